@@ -1,0 +1,1 @@
+"""The whole structure: model, loads, meshing, assembly, solvers and results."""

@@ -1,0 +1,1 @@
+"""Finite ring elements for shells of revolution."""
