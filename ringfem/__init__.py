@@ -1,1 +1,101 @@
 """Finite ring elements for shells of revolution."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from boundary.columns import Columns
+from boundary.edges import Clamped, Diaphragm, Edge, Elastic, Free, Guided, Hinged, Roller, Sliding
+from boundary.ring_beam import RingBeam
+from elements.conics import Arc, Ellipse, Hyperbola, Line, Parabola
+from elements.errors import AnalysisError, InputError, RingfemError, RingfemWarning
+from elements.material import Material
+from elements.profile import Table
+from elements.spline import Spline
+from fem.loads import (
+    Acceleration,
+    Gravity,
+    Hydrostatic,
+    PlanLoad,
+    PointLoad,
+    Pressure,
+    RingLoad,
+    Settlement,
+    Temperature,
+    Tendon,
+    Traction,
+)
+from fem.model import AddedMass, Model
+from fem.segment import Segment
+from fem.settings import Buckling, Combination, Envelope, Mesh, Modes, Probe, Spectrum
+from ringfem._version import __version__
+
+if TYPE_CHECKING:
+    from ringfem import analytic
+
+# Loaded on first use, so that a run imports only what it needs. Each is listed above too, for type checkers.
+_LAZY = {
+    "analytic": "ringfem.analytic",
+}
+
+__all__ = [
+    "Acceleration",
+    "AddedMass",
+    "AnalysisError",
+    "Arc",
+    "Buckling",
+    "Clamped",
+    "Columns",
+    "Combination",
+    "Diaphragm",
+    "Edge",
+    "Elastic",
+    "Ellipse",
+    "Envelope",
+    "Free",
+    "Gravity",
+    "Guided",
+    "Hinged",
+    "Hydrostatic",
+    "Hyperbola",
+    "InputError",
+    "Line",
+    "Material",
+    "Mesh",
+    "Model",
+    "Modes",
+    "Parabola",
+    "PlanLoad",
+    "PointLoad",
+    "Pressure",
+    "Probe",
+    "RingBeam",
+    "RingLoad",
+    "RingfemError",
+    "RingfemWarning",
+    "Roller",
+    "Segment",
+    "Settlement",
+    "Sliding",
+    "Spectrum",
+    "Spline",
+    "Table",
+    "Temperature",
+    "Tendon",
+    "Traction",
+    "__version__",
+    "analytic",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'ringfem' has no attribute {name!r}")
+    module = import_module(_LAZY[name])
+    globals()[name] = module if module.__name__ == f"ringfem.{name}" else getattr(module, name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return list(__all__)
