@@ -81,7 +81,7 @@ class Curve:
         """The curve at distances `s` from its start."""
         x, first, second = self._trace(self._parameter(np.asarray(s, dtype=float)))
         speed = np.abs(first)
-        return Meridian(x.real, x.imag, first.real / speed, first.imag / speed, (first.conj() * second).imag / speed**3)
+        return Meridian(x.real, x.imag, first.real / speed, first.imag / speed, (second / first).imag / speed)
 
     @property
     def corners(self) -> Array:

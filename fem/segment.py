@@ -51,9 +51,8 @@ class Segment:
         _, outline = self.shape.outline
         if outline.r[1:-1].min() <= 0:
             i = 1 + np.argmin(outline.r[1:-1])
-            raise InputError(
-                f"the curve reaches {values.shown_point((outline.r[i], outline.z[i]))}; only its ends may touch the axis"
-            )
+            where = values.shown_point((outline.r[i], outline.z[i]))
+            raise InputError(f"the curve reaches {where}; only its ends may touch the axis")
         if any(end[0] == 0 and abs(outline.dr[i]) < 1e-6 for i, end in ((0, self.start), (-1, self.end))):
             raise InputError("the curve meets the axis in a cusp; end it at an angle to the axis")
 
