@@ -33,9 +33,11 @@ from ringfem._version import __version__
 
 if TYPE_CHECKING:
     from ringfem import analytic
+    from ringfem.files.model_file import load
 
 # Loaded on first use, so that a run imports only what it needs. Each is listed above too, for type checkers.
 _LAZY = {
+    "load": "ringfem.files.model_file",
     "analytic": "ringfem.analytic",
 }
 
@@ -86,6 +88,7 @@ __all__ = [
     "Traction",
     "__version__",
     "analytic",
+    "load",
 ]
 
 

@@ -1,0 +1,1 @@
+"""What a run leaves behind: tables, pictures, exports and the report."""
