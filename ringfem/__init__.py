@@ -33,10 +33,13 @@ from ringfem._version import __version__
 
 if TYPE_CHECKING:
     from ringfem import analytic
+    from ringfem.files.meshes import read_circle, read_meridian
     from ringfem.files.model_file import load
 
 # Loaded on first use, so that a run imports only what it needs. Each is listed above too, for type checkers.
 _LAZY = {
+    "read_circle": "ringfem.files.meshes",
+    "read_meridian": "ringfem.files.meshes",
     "load": "ringfem.files.model_file",
     "analytic": "ringfem.analytic",
 }
@@ -89,6 +92,8 @@ __all__ = [
     "__version__",
     "analytic",
     "load",
+    "read_circle",
+    "read_meridian",
 ]
 
 
