@@ -132,9 +132,10 @@ def taper_table(H_over_S: Any = None, thickness_ratio: Any = None) -> Coefficien
     ratios = _list("thickness_ratio", np.arange(3, 11) / 10 if thickness_ratio is None else thickness_ratio)
     length, ratio = (grid.ravel() for grid in np.meshgrid(lengths, ratios, indexing="ij"))
     notes = (
-        "Clamped base: its moment is psi times that of a uniform wall as thick as the base; M_s = Km q H^2 at z = 1.5 S;",
+        "Clamped base: its moment is psi times that of a uniform wall as thick as it; M_s = Km q H^2 at z = 1.5 S;",
         "N_theta = p R - q R exp(-x) (cos x + K sin x) with x = z/S, the pressure p at z and q at the base.",
         "Hinged base: moments are a_over_b times those of the uniform wall.",
+        "The factors are of first order in the taper; LongWall states their accuracy for a given wall.",
     )
     rows = np.column_stack([length, ratio, *taper_factors(length, ratio)])
     return CoefficientTable("Taper factors of long walls", notes, ("H/S", "h2/h1", *TaperFactors._fields), rows)

@@ -95,9 +95,9 @@ class Bed:
             for j, (origin, _) in enumerate(ends):
                 if coupled or i == j:
                     matrix[i, :, j] = rows @ self.wave(np.array([1, 1j]), abs(z - origin), 1 - 2 * j)
-        matrix = matrix.reshape(2 * count, 2 * count)
-        size = np.abs(matrix).max(axis=1)
-        return np.linalg.solve(matrix / size[:, None], right.ravel() / size).reshape(count, 2) @ np.array([1, 1j])
+        square = matrix.reshape(2 * count, 2 * count)
+        size = np.abs(square).max(axis=1)
+        return np.linalg.solve(square / size[:, None], right.ravel() / size).reshape(count, 2) @ np.array([1, 1j])
 
     def finite(self, loaded: State, amplitudes: Array, length: float) -> State:
         """The infinite beam and the waves from both ends."""
