@@ -72,7 +72,7 @@ def concentrated_load_table(
             for solve in (ConcentratedLoadWall._solve, UniformWall._solve)
         )
         blocks.append(_block(length, z, *method))
-        errors.append(np.abs(method - exact).max() / max(np.abs(exact).max(), 1e-6))
+        errors.append(_gap(method, exact))
     notes = (
         f"{'M_s = K P H (outer face in tension)' if moment else 'N_theta = K P R / H'} for an outward ring load P per "
         "unit length; each column is headed by the load's z/H.",
@@ -118,7 +118,7 @@ def long_wall_table(
         wall = _unit_wall(LongWall, length, ratio, base=base, m=m)
         exact = wall._exact(Loads.read(1.0, [[0, 1], [1, q2]])).at(x / length)
         pairs = ((M, exact.M_s * length**2), (hoop, exact.N_theta / wall.radius), (Q, exact.Q_s * length))
-        errors.append(max(np.abs(ours - true).max() / max(np.abs(true).max(), 1e-6) for ours, true in pairs))
+        errors.append(max(_gap(*pair) for pair in pairs))
     title = f"Long wall: {base} base{f' with m = {m:g}' if m != 1 else ''}, free top, {load_name}"
     title += f", h2/h1 = {ratio:g}" if ratio != 1 else ""
     title += "" if H2_over_Dt is None else f", nu = {nu or 0:g}"
@@ -202,6 +202,11 @@ def _unit_wall(kind: Callable[..., AnyWall], beta_H: float, ratio: float = 1.0, 
 
 def _block(parameter: float, *columns: Array) -> Array:
     return np.column_stack([np.full(len(columns[0]), parameter), *columns])
+
+
+def _gap(ours: Array, exact: Array) -> float:
+    """As a fraction of the largest entry of either, since few sections may all fall on zeros of the exact wall."""
+    return float(np.abs(ours - exact).max() / max(np.abs([ours, exact]).max(), 1e-6))
 
 
 def _distance(symbol: str, lengths: Array, errors: list[float]) -> str:
