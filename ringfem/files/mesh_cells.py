@@ -60,7 +60,7 @@ class Cells:
         blocks = [block for block in self.blocks if block.dimension == dimension]
         if group is not None:
             inside = [np.isin(block.numbers, self.groups[group]) for block in blocks]
-            blocks = [Block(b.kind, *(part[i] for part in b[1:])) for b, i in zip(blocks, inside, strict=True)]  # type: ignore[index]
+            blocks = [Block(b.kind, *(part[i] for part in b[1:])) for b, i in zip(blocks, inside, strict=True)]
         return [block for block in blocks if len(block.nodes)]
 
 
@@ -90,7 +90,8 @@ def read_cells(path: Path) -> Cells:
                 raise InputError((folder / "error.txt").read_text(encoding="utf-8"))
             with np.load(folder / "mesh.npz") as arrays:
                 cells = _checked(arrays)
-        _recent.clear()
+        if len(_recent) >= 4:
+            _recent.clear()
         # These formats may keep part of the mesh in another file, which the key does not cover.
         if suffix not in (".xdmf", ".xmf", ".inp", ".node", ".ele"):
             _recent[key] = cells
@@ -100,9 +101,7 @@ def read_cells(path: Path) -> Cells:
 def _content(path: Path, most: int) -> bytes:
     try:
         if not path.is_file():
-            raise InputError(
-                "it is not a file" if path.exists() else "there is no such file; check its name and folder"
-            )
+            raise InputError("it is not a file" if path.exists() else "there is no such file; check its path")
         if (size := path.stat().st_size) > most:
             raise InputError(f"it has {size / 2**20:,.0f} MB, beyond the limit of {most // 2**20} MB; make it smaller")
         data = path.read_bytes()

@@ -73,7 +73,8 @@ def _mesh_drawing(source: Path, target: Path) -> None:
         for field in model.mesh.field.list():
             model.mesh.field.remove(field)
         box = np.reshape(model.getBoundingBox(-1, -1), (2, 3))
-        options = {"ElementOrder": top, "SecondOrderLinear": 0, "MeshSizeFactor": 1, "MeshSizeFromPoints": 0}
+        options: dict[str, Any] = {"ElementOrder": top, "SecondOrderLinear": 0, "MeshSizeFactor": 1}
+        options |= {"MeshSizeFromPoints": 0}
         options |= {"MeshSizeMin": 0, "MeshSizeMax": np.linalg.norm(box[1] - box[0]) / 30, "RecombineAll": 0}
         options |= {"MeshSizeFromCurvature": 20 * (top - 1), "MeshSizeExtendFromBoundary": 0}
         options |= {"SaveAll": 0, "SaveParametric": 0, "ScalingFactor": 1, "Binary": 1, "MshFileVersion": 4.1}
@@ -182,7 +183,9 @@ def _read_other(source: Path, data: bytes, copy: Path) -> tuple[Any, Groups]:
         raise Refusal("it has no $MeshFormat line; save it from Gmsh in format 2.2 or 4.1")
     if source.suffix.lower() in _TEXT_FORMATS and not re.search(rb"(?i)\*include", data):
         source = copy.with_suffix(source.suffix.lower())
-        source.write_text(decoded(data), errors="replace")
+        text = decoded(data)
+        # Gmsh, among others, writes the bulk data alone.
+        source.write_text("BEGIN BULK\n" * (kind == "nastran" and "BEGIN BULK" not in text) + text, errors="replace")
     mesh = reader_map[kind](str(source))
     groups: Groups = {}
     for key, blocks in mesh.cell_data.items():

@@ -11,7 +11,8 @@ import numpy as np
 from elements.conics import Arc, Line
 from elements.curve import Curve
 from elements.errors import InputError, warn
-from elements.spline import MOST_POINTS, Spline, breaks, noise, turns
+from elements.roughness import breaks, noise, turns
+from elements.spline import MOST_POINTS, Spline
 from elements.values import Array, Point, shown_point
 from fem import limits
 from ringfem.files.mesh_section import EXACT, Link, path
@@ -29,8 +30,10 @@ def _shown(x: complex) -> str:
 
 
 class Circle(NamedTuple):
-    """The circle or straight line from `middle - half` to `middle + half`. `bend` is the cotangent-like number
-    k |half| / (2 cos a), for curvature k and a half sweep a, which makes the circle y = bend (x^2 + y^2 - 1)."""
+    """The circle or straight line from `middle - half` to `middle + half`.
+
+    In the frame that puts those ends at x = -1 and 1, its equation is y = bend (x^2 + y^2 - 1).
+    """
 
     middle: complex
     half: complex
@@ -168,13 +171,15 @@ class Fitter:
             # No more than the last digits of the file.
             smoothing = max(scatter, float(f"{self.exact / 10:.0e}"))
         found: list[Curve] = []
-        for piece in _bridged(pieces, tolerance):
+        moved = False
+        for piece in _bridged(_absorbed(pieces, tolerance), tolerance):
             curve = _curve(piece, tolerance, smoothing)
+            moved |= not isinstance(curve, Spline) and not _fits(piece, 10 * self.exact, isinstance(curve, Line))
             if len(piece) <= 4 and not whole and not isinstance(curve, Line):
                 found += _too_few(piece, curve, tolerance)
             else:
                 found.append(curve)
-        if scatter > max(10 * self.exact, 4 * (smoothing or 0)) and not any(isinstance(c, Spline) for c in found):
+        if moved and scatter > 4 * (smoothing or 0):
             warn(
                 f"the nodes from {_shown(x[0])} to {_shown(x[-1])} are rounded or scattered by about {scatter:g}, and "
                 f"are read as lines and arcs within that; give smoothing = {scatter:g} to confirm it"
@@ -216,6 +221,23 @@ class Fitter:
         return []
 
 
+def _absorbed(pieces: list[Array], tolerance: float) -> list[Array]:
+    """A jump in curvature shows at the node beside it too. Give the chord between them back to its line or arc."""
+    for i in range(len(pieces) - 2, 0, -1):
+        if len(pieces[i]) != 2:
+            continue
+        rows = {i - 1: np.append(pieces[i - 1], pieces[i][1]), i + 1: np.append(pieces[i][0], pieces[i + 1])}
+        misses = [
+            (np.abs(Circle.fitted(x).gaps(x)).max(), k)
+            for k, x in rows.items()
+            if len(x) > 3 and x[0] != x[-1] and np.abs(turns(x)).max() < _CORNER
+        ]
+        if misses and min(misses)[0] <= tolerance:
+            pieces[min(misses)[1]] = rows[min(misses)[1]]
+            del pieces[i]
+    return pieces
+
+
 def _bridged(pieces: list[Array], tolerance: float) -> list[Array]:
     """Where two curves touch between nodes, share the chord across that place between them."""
     for i in range(len(pieces) - 2, 0, -1):
@@ -255,6 +277,7 @@ def _curve(x: Array, tolerance: float, smoothing: float | None) -> Curve:
 
 def _too_few(x: Array, curve: Curve, tolerance: float) -> list[Curve]:
     """Two or three chords may be cones or a coarse curve. Only four nodes on one circle are evidence of a curve."""
+    found: list[Curve]
     if len(x) == 4 and isinstance(curve, Arc):
         found, reading = [curve], "one arc"
     else:

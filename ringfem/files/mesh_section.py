@@ -166,6 +166,17 @@ def chains(section: Section) -> list[list[Link]]:
     return sorted(_directed(x, found), key=lambda chain: [(p.imag, p.real) for p in x[chain[0].nodes]])
 
 
+def warn_of_outline(x: Array) -> None:
+    """A chain that closes round a sliver is most likely the two faces of a solid wall."""
+    length = np.abs(np.diff(x)).sum()
+    width = abs(np.diff(x.imag) @ (x.real[1:] + x.real[:-1])) / length
+    if (x[0] == x[-1] or x[0].real == x[-1].real == 0) and max(width, abs(x[0] - x[-1])) < 0.025 * length:
+        warn(
+            f"the meridian closes round a strip about {width:.3g} wide, and is read as a hollow double wall; if "
+            "these are the two faces of a solid wall, mesh its middle surface instead"
+        )
+
+
 def _directed(x: Array, found: list[list[Link]]) -> list[list[Link]]:
     """Each chain runs so that the integral of r^2 dz is positive: upward, with its normal out of what it encloses.
 

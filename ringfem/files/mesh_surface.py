@@ -35,6 +35,7 @@ class Surface:
         keys, self.edge_of, self.shared = np.unique(
             sides @ [len(self.points), 1], return_inverse=True, return_counts=True
         )
+        self.sides = self.edge_of.reshape(-1, 3)
         self.edges = np.column_stack(np.divmod(keys, len(self.points)))
         self.lengths = np.linalg.norm(np.diff(self.points[self.edges], axis=1)[:, 0], axis=1)
         self._find_axis()
@@ -96,9 +97,9 @@ class Surface:
 
     def _refuse(self, node: int, deviation: float) -> NoReturn:
         raise InputError(
-            f"it is not a shell of revolution: round the {self.axis} axis, the node at {shown_point(self.points[node])} "
-            f"deviates by {deviation:.3g}, where {self.allowed:.3g} is allowed. If that is only rounding or noise, "
-            "give its size as smoothing"
+            f"it is not a shell of revolution: round the {self.axis} axis, the node at "
+            f"{shown_point(self.points[node])} deviates by {deviation:.3g}, where {self.allowed:.3g} is allowed. If "
+            "that is only rounding or noise, give its size as smoothing"
         )
 
     def _circles(self) -> tuple[Array, Array, Array]:
@@ -132,16 +133,22 @@ class Surface:
         circle |= mean.real == 0
         return along & circle[label[edges[:, 0]]], np.where(circle[label], label, -1), mean
 
-    def section(self, smoothing: float | None, group: str | None) -> Section:
-        self.allowed = max(_ROUND * self.size, 2 * (smoothing or 0))
-        on_circle, circle_of, circles = self._circles()
-        wide = self.edges[self.x.real[self.edges].min(axis=1) > 0.7 * self.x.real[self.nodes].max()]
+    def _check_facets(self) -> None:
+        """The nodes of a square tube lie on circles too. Level cells may be of any size."""
+        sloping = np.ptp(self.x.imag[self.triangles], axis=1) > self.allowed
+        edges = self.edges[(self.shared != 2) | np.isin(np.arange(len(self.edges)), self.sides[sloping])]
+        wide = edges[self.x.real[edges].min(axis=1) > 0.7 * self.x.real[self.nodes].max()]
         step = np.abs(np.angle(self.across[wide[:, 0]] / self.across[wide[:, 1]])).max(initial=0)
         if step > math.radians(50):
             raise InputError(
                 f"it has cells that span {math.degrees(step):.0f} degrees round the {self.axis} axis, so it deviates "
                 f"by {1 - math.cos(step / 2):.0%} of its radius from a shell of revolution; use at least 8 round it"
             )
+
+    def section(self, smoothing: float | None, group: str | None) -> Section:
+        self.allowed = max(_ROUND * self.size, 2 * (smoothing or 0))
+        on_circle, circle_of, circles = self._circles()
+        self._check_facets()
         # Triangles and edges are numbered in one row, and each triangle is joined to its edges that are no circles.
         count, inner = len(self.triangles), np.flatnonzero(~on_circle[self.edge_of])
         label = components(count + len(self.edges), np.column_stack([inner // 3, count + self.edge_of[inner]]))
@@ -152,9 +159,14 @@ class Surface:
             shares[name] = np.bincount(band_of[inside], minlength=len(held)) / held
         if group is not None and (shares[group] % 1).any():
             raise InputError(f"group {group!r} does not go all the way round between two circles; make it a whole band")
-        x, links = list(circles), []
+        x, links, lids = list(circles), [], set()
         for band, members in enumerate(np.split(np.argsort(band_of), np.cumsum(held)[:-1])):
             ends, row = self._band(members, circle_of, circles)
+            # The axis may pass along an edge of a flat lid, and so through two of its triangles.
+            if len(row) < 2 or (len(ends) == 1 and len(row) == 2 and ends[0] in lids):
+                continue
+            if len(ends) == 1 and len(row) == 2:
+                lids.add(ends[0])
             nodes = list(range(len(x), len(x) + len(row)))
             x += list(row)
             for end, circle in zip((0, -1), ends, strict=False):
@@ -172,10 +184,15 @@ class Surface:
         loose = circle_of[nodes] < 0
         if len(ends) == 2 and not loose.any():
             return ends, circles[ends]
+        if len(ends) == 1 and not loose.any():
+            # Triangles with every corner on one circle are slivers along it, or a flat lid if they cover the axis.
+            p = self.across[self.triangles[members]]
+            turn = np.abs(np.angle(p * np.roll(p, 1, axis=1).conj())).sum(axis=1)
+            return ends, np.append(circles[ends], 1j * circles[ends].imag if turn.max() > math.tau - 1e-3 else [])
         x = np.where(loose, self.x[nodes], circles[circle_of[nodes]])
-        if len(ends) > 2 or not loose.any():
+        if len(ends) > 2:
             self._refuse(nodes[0], float(np.abs(x - x[0]).max()))
-        edges = np.unique(self.edge_of.reshape(-1, 3)[members])
+        edges = np.unique(self.sides[members])
         pairs = np.searchsorted(nodes, self.edges[edges])
         if len(ends) < 2 and x.real[loose].min() > self.lengths[edges].max():
             # A torus: its nodes are put in order by their angle round the middle of the tube.

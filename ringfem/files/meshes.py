@@ -15,7 +15,7 @@ from elements.errors import InputError, place
 from elements.values import Point, shown_point
 from ringfem.files.mesh_cells import Cells, read_cells
 from ringfem.files.mesh_curves import Fitter, point
-from ringfem.files.mesh_section import chains, line_plane, line_section, path, used
+from ringfem.files.mesh_section import chains, line_plane, line_section, path, used, warn_of_outline
 from ringfem.files.mesh_surface import Surface
 
 
@@ -90,6 +90,8 @@ def _meridian(cells: Cells, group: str | None, smoothing: float | None) -> tuple
     ]
     if not parts:
         raise InputError("it has no lines off the axis; draw the meridian with x as the radius")
-    size = float(np.abs(section.x[[node for link in section.links for node in path([link])]]).max())
+    for part in parts:
+        warn_of_outline(section.x[path(part)])
+    size = float(np.abs(section.x[[node for link in section.links for node in link.nodes]]).max())
     fitter = Fitter(section.x, size, smoothing, drawn=len({link.entity for link in section.links}) > 1)
     return tuple(curve for part in parts for curve in fitter.curves(part))
