@@ -34,13 +34,19 @@ from ringfem._version import __version__
 if TYPE_CHECKING:
     from ringfem import analytic
     from ringfem.files.meshes import read_circle, read_meridian
-    from ringfem.files.model_file import load
+    from ringfem.files.model_file import load, loads
+    from ringfem.files.tables import read_table
+    from ringfem.files.writer import dumps, save
 
 # Loaded on first use, so that a run imports only what it needs. Each is listed above too, for type checkers.
 _LAZY = {
     "read_circle": "ringfem.files.meshes",
     "read_meridian": "ringfem.files.meshes",
     "load": "ringfem.files.model_file",
+    "loads": "ringfem.files.model_file",
+    "read_table": "ringfem.files.tables",
+    "dumps": "ringfem.files.writer",
+    "save": "ringfem.files.writer",
     "analytic": "ringfem.analytic",
 }
 
@@ -91,9 +97,13 @@ __all__ = [
     "Traction",
     "__version__",
     "analytic",
+    "dumps",
     "load",
+    "loads",
     "read_circle",
     "read_meridian",
+    "read_table",
+    "save",
 ]
 
 
