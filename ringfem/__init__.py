@@ -37,9 +37,11 @@ if TYPE_CHECKING:
     from ringfem.files.model_file import load, loads
     from ringfem.files.tables import read_table
     from ringfem.files.writer import dumps, save
+    from ringfem.sweeps.run import sweep
 
 # Loaded on first use, so that a run imports only what it needs. Each is listed above too, for type checkers.
 _LAZY = {
+    "sweep": "ringfem.sweeps.run",
     "read_circle": "ringfem.files.meshes",
     "read_meridian": "ringfem.files.meshes",
     "load": "ringfem.files.model_file",
@@ -104,6 +106,7 @@ __all__ = [
     "read_meridian",
     "read_table",
     "save",
+    "sweep",
 ]
 
 

@@ -1,0 +1,1 @@
+"""Parameter sweeps: many variants of one model, gathered in a table."""
