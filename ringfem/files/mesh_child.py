@@ -19,6 +19,7 @@ MOST_NODES = 1_000_000
 DRAWINGS = (".geo", ".step", ".stp", ".brep", ".iges", ".igs")
 _MEMORY = 4 * 2**30
 _TEXT_FORMATS = (".inp", ".bdf", ".nas", ".fem", ".obj", ".off", ".mesh", ".avs", ".su2", ".mdpa", ".dat", ".tec")
+_UNITS = {10.0: ("CM", "CENTI"), 25.4: ("IN",), 304.8: ("FT", "FOOT", "FEET"), 1000.0: ("M", "MET", "$")}
 _INSTALL = (
     "install it with `pip install gmsh`; on Debian or Ubuntu it also needs `apt-get install libglu1-mesa libgl1 "
     "libxrender1 libxcursor1 libxfixes3 libxext6 libxft2 libfontconfig1 libxinerama1 libx11-6 libgomp1`. Or mesh the "
@@ -46,6 +47,19 @@ def decoded(data: bytes) -> str:
     return re.sub(r"\r+\n?", "\n", text).rstrip("\x1a")
 
 
+def _cad_unit(source: Path) -> float:
+    """The unit of length of a STEP, IGES or BREP file, in millimetres."""
+    text = source.read_bytes().decode("latin-1").upper()
+    if source.suffix in (".iges", ".igs"):
+        header = "".join(row[:72].rstrip() for row in text[:4096].splitlines() if row[72:73] == "G")
+        found = re.search(r",\s*\d+\s*,\s*\dH(MM|CM|M|IN|FT)(?:CH)?\s*,", header)
+    else:
+        # An inch is defined by way of a metric unit, so it is looked for first.
+        found = re.search(r"CONVERSION_BASED_UNIT\s*\(\s*'(IN|FOOT|FEET|MET|CENTI|MILLI)", text)
+        found = found or re.search(r"SI_UNIT\s*\(\s*\.?(\$|\w+)\.?\s*,\s*\.METRE\.", text)
+    return next((size for size, names in _UNITS.items() if found and found[1] in names), 1.0)
+
+
 def _mesh_drawing(source: Path, target: Path) -> None:
     try:
         import gmsh
@@ -58,6 +72,8 @@ def _mesh_drawing(source: Path, target: Path) -> None:
         if source.suffix == ".geo":
             gmsh.merge(str(source))
         else:
+            # OpenCASCADE turns every length into millimetres. The file's own numbers are wanted.
+            gmsh.option.setNumber("Mesh.ScalingFactor", 1 / _cad_unit(source))
             model.occ.importShapes(str(source), highestDimOnly=False)
             model.occ.synchronize()
         if model.getEntities(3) and not model.getPhysicalGroups(2) and not model.getPhysicalGroups(1):
@@ -72,12 +88,12 @@ def _mesh_drawing(source: Path, target: Path) -> None:
         model.mesh.removeConstraints()
         for field in model.mesh.field.list():
             model.mesh.field.remove(field)
-        box = np.reshape(model.getBoundingBox(-1, -1), (2, 3))
-        options: dict[str, Any] = {"ElementOrder": top, "SecondOrderLinear": 0, "MeshSizeFactor": 1}
-        options |= {"MeshSizeFromPoints": 0}
-        options |= {"MeshSizeMin": 0, "MeshSizeMax": np.linalg.norm(box[1] - box[0]) / 30, "RecombineAll": 0}
-        options |= {"MeshSizeFromCurvature": 20 * (top - 1), "MeshSizeExtendFromBoundary": 0}
-        options |= {"SaveAll": 0, "SaveParametric": 0, "ScalingFactor": 1, "Binary": 1, "MshFileVersion": 4.1}
+        size = np.linalg.norm(np.diff(np.reshape(model.getBoundingBox(-1, -1), (2, 3)), axis=0))
+        options: dict[str, Any] = {"ElementOrder": top, "SecondOrderLinear": 0, "RecombineAll": 0}
+        # With no least size, gmsh refines for ever at the tip of a cone.
+        options |= {"MeshSizeMin": size / 1000, "MeshSizeMax": size / 30, "MeshSizeFactor": 1}
+        options |= {"MeshSizeFromPoints": 0, "MeshSizeFromCurvature": 20 * (top - 1), "MeshSizeExtendFromBoundary": 0}
+        options |= {"SaveAll": 0, "SaveParametric": 0, "Binary": 1, "MshFileVersion": 4.1}
         for key, value in options.items():
             gmsh.option.setNumber(f"Mesh.{key}", value)
         for _, tag in model.getEntities(1) if top == 1 else ():
@@ -184,6 +200,8 @@ def _read_other(source: Path, data: bytes, copy: Path) -> tuple[Any, Groups]:
     if source.suffix.lower() in _TEXT_FORMATS and not re.search(rb"(?i)\*include", data):
         source = copy.with_suffix(source.suffix.lower())
         text = decoded(data)
+        # meshio does not know Abaqus's axisymmetric shells, whose nodes are listed as those of its beams.
+        text = re.sub(r"(?i)(TYPE\s*=\s*)SAX([12])\b", r"\1B2\2", text)
         # Gmsh, among others, writes the bulk data alone.
         source.write_text("BEGIN BULK\n" * (kind == "nastran" and "BEGIN BULK" not in text) + text, errors="replace")
     mesh = reader_map[kind](str(source))

@@ -18,6 +18,7 @@ from fem import limits
 from ringfem.files.mesh_section import EXACT, Link, path
 
 _CORNER = math.radians(35)  # chords that turn by more never stand for a curve, unless the file says that they do
+_FOLD = math.radians(170)
 _ABRUPT = 25  # tolerances by which the points leave a line or an arc soon after its true end
 
 
@@ -131,12 +132,21 @@ class Fitter:
     def curves(self, chain: list[Link]) -> list[Curve]:
         """The curves of a chain whose links are all in the same groups."""
         nodes = path(chain)
+        self._check_folds(self.x[nodes])
         runs = self._runs(chain)
         if nodes[0] == nodes[-1] and len(runs) == 1:
             runs = [(run, runs[0][1]) for run in self._opened(runs[0][0])]
         found = [curve for run, whole in runs for curve in self._run(run, whole)]
         _warn_of_facets(found)
         return found
+
+    def _check_folds(self, x: Array) -> None:
+        long = np.abs(np.diff(x)) > 2 * self._tolerance(0.0)
+        if (folded := (np.abs(turns(x)) > _FOLD) & long[1:] & long[:-1]).any():
+            raise InputError(
+                f"the meridian doubles back at {_shown(x[1 + np.argmax(folded)])}; check the nodes there, or, if the "
+                "fold is meant, put its two sides in different groups"
+            )
 
     def _runs(self, chain: list[Link]) -> list[tuple[Array, bool]]:
         """The points of each curve of the drawing, and whether the file vouches that it is one curve."""

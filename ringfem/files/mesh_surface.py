@@ -109,6 +109,11 @@ class Surface:
         rim = self.shared != 2
         if (across := rim & (drift > np.maximum(0.3 * self.lengths, 2 * self.allowed))).any():
             i = np.argmax(drift * across)
+            if np.ptp(self.points[self.nodes], axis=0).min() <= self.allowed:
+                raise InputError(
+                    f"it is flat, and its edge at {shown_point(self.points[edges[i, 0]])} deviates by {drift[i]:.3g} "
+                    "from a circle; if it is the section of a solid wall, mesh the wall's middle line instead"
+                )
             raise InputError(
                 f"it is not a shell of revolution: the edge at {shown_point(self.points[edges[i, 0]])} deviates by "
                 f"{drift[i]:.3g} from a circle round the {self.axis} axis. Mesh the whole middle surface, with no "
@@ -236,7 +241,7 @@ def _deviations(x: Array, row: Array, span: Array) -> Array:
     """How far each point lies from the curve through `row`, which near each span is a polynomial of degree 1 to 5."""
     span = np.clip(span, 0, len(row) - 2)
     chord = row[span + 1] - row[span]
-    least = np.full(len(x), np.inf)
+    least = np.abs(x - row[span])
     with np.errstate(all="ignore"):
         u = (x - row[span]) / chord
         for count in {2, min(4, len(row)), min(6, len(row))}:

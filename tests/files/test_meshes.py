@@ -1,12 +1,8 @@
 import math
-import os
-import subprocess
-import sys
-from pathlib import Path
 
-import meshio
 import numpy as np
 import pytest
+from files.mesh_samples import MESHES, VESSEL, assert_same, ends, nodes, revolve, write_lines, write_surface
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial import ConvexHull
@@ -16,19 +12,7 @@ from ringfem.files import mesh_cells, mesh_child
 
 pytestmark = pytest.mark.filterwarnings("error::ringfem.RingfemWarning")
 
-MESHES = Path(__file__).parents[2] / "meshes"
 IN_CHILD = mesh_cells._run
-
-# A flat floor, a wall, a knuckle of radius 0.4 and a crown of radius 4.
-TILT = math.asin(1.6 / 3.6)
-CENTER = 6 - 3.6 * math.cos(TILT)
-JOINT = (4 * math.sin(TILT), CENTER + 4 * math.cos(TILT))
-VESSEL = [
-    rf.Line((0, 0), (2, 0)),
-    rf.Line((2, 0), (2, 6)),
-    rf.Arc((2, 6), JOINT, (1.6, 6)),
-    rf.Arc(JOINT, (0, CENTER + 4), (0, CENTER)),
-]
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -43,49 +27,6 @@ def in_this_process():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(mesh_cells, "_run", run)
         yield
-
-
-def nodes(curves, count=8):
-    rows = [np.column_stack(c.at(np.linspace(0, c.length, count + 1)[1:-1])[:2]) for c in curves]
-    return np.vstack([curves[0].start, *(np.vstack([row, c.end]) for row, c in zip(rows, curves, strict=True))])
-
-
-def write_lines(path, *rows, order=1, plane="xy", seed=0, **options):
-    """Rows of points as lines that share no nodes, in random order and direction."""
-    rng = np.random.default_rng(seed)
-    cells = [np.array(row, float)[i : i + order + 1] for row in rows for i in range(0, len(row) - 1, order)]
-    cells = [cells[i][:: rng.choice([1, -1])][[0, order, *range(1, order)]] for i in rng.permutation(len(cells))]
-    points = np.insert(np.vstack(cells), 2 if plane == "xy" else 1, 0, axis=1)
-    block = (["line", "line3"][order - 1], np.arange(len(points)).reshape(-1, order + 1))
-    if path.suffix == ".msh":
-        options = {"file_format": "gmsh22", "binary": False} | options
-    meshio.write(path, meshio.Mesh(points, [block]), **options)
-    return path
-
-
-def revolve(row, around=24):
-    theta = np.arange(around) * math.tau / around
-    r, z = np.array(row, float).T[:, :, None]
-    points = np.stack([r * np.cos(theta), r * np.sin(theta), z + 0 * theta], axis=2).reshape(-1, 3)
-    k = np.arange(len(points)).reshape(-1, around)
-    after = np.roll(k, -1, axis=1)
-    return points, np.stack([k[:-1], after[:-1], after[1:], k[1:]], axis=2).reshape(-1, 4)
-
-
-def write_surface(path, points, cells):
-    meshio.write(path, meshio.Mesh(points, [("quad" if cells.shape[1] == 4 else "triangle", cells)]))
-    return path
-
-
-def assert_same(found, expected, error=1e-9):
-    assert [type(curve) for curve in found] == [type(curve) for curve in expected]
-    for a, b in zip(found, expected, strict=True):
-        p, q = (np.array(c.at(np.linspace(0, c.length, 5))) for c in (a, b))
-        assert p[:4] == pytest.approx(q[:4], abs=error * max(1, b.length))
-
-
-def ends(curves):
-    return [(tuple(np.round(c.start, 9)), tuple(np.round(c.end, 9))) for c in curves]
 
 
 # Line meshes
@@ -174,6 +115,11 @@ def test_both_sides_of_the_axis(tmp_path):
         rf.read_meridian(write_lines(tmp_path / "a.msh", [(-5, 8), (-5, 0), (5, 0), (5, 8)]))
 
 
+def test_a_stray_node_that_folds_the_meridian(tmp_path):
+    with pytest.raises(rf.InputError, match=r"doubles back at \[5, 20\]"):
+        rf.read_meridian(write_lines(tmp_path / "a.msh", [(5, 0), (5, 1), (5, 20), (5, 3), (5, 4)]))
+
+
 # Groups
 
 TANK = """$MeshFormat
@@ -239,9 +185,11 @@ def test_wrong_groups(tmp_path, read, group, message):
         read(path, group)
 
 
-def test_abaqus_sets_and_middle_nodes(tmp_path):
+@pytest.mark.parametrize("element", ["B22", "SAX2"])
+def test_abaqus_sets_and_middle_nodes(tmp_path, element):
     (path := tmp_path / "dome.inp").write_text(
-        "*NODE\n1, 5, 0\n2, 4, 3\n3, 3, 4\n*ELEMENT, TYPE=B22\n1, 1, 2, 3\n*ELSET, ELSET=dome\n1\n*NSET, NSET=foot\n1\n"
+        f"*NODE\n1, 5, 0\n2, 4, 3\n3, 3, 4\n*ELEMENT, TYPE={element}\n1, 1, 2, 3\n"
+        "*ELSET, ELSET=dome\n1\n*NSET, NSET=foot\n1\n"
     )
     assert_same(rf.read_meridian(path, "dome"), [rf.Arc((5, 0), (3, 4), (0, 0))])
     assert rf.read_circle(path, "foot") == (5, 0)
@@ -265,6 +213,7 @@ def test_an_unstructured_surface_with_no_node_at_its_poles(tmp_path):
     assert curve.at(np.array([0, 0.5, 1]) * curve.length).curvature == pytest.approx([0.375, 2 / 2.25, 0.375], rel=5e-3)
 
 
+@pytest.mark.filterwarnings("ignore:overflow:RuntimeWarning:meshio")
 def test_flat_lids_with_nodes_on_their_rims_only(tmp_path):
     points, _ = revolve([(2, 0), (2, 6)])
     found = rf.read_meridian(write_surface(tmp_path / "a.stl", points, ConvexHull(points).simplices))
@@ -275,11 +224,13 @@ def test_surfaces_that_are_not_of_revolution(tmp_path):
     points, quads = revolve(nodes(VESSEL[1:2]))
     dented = points.copy()
     dented[100, :2] *= 0.99
+    section = np.array([(r, z, 0) for z in range(9) for r in (5, 5.3)])
     for mesh, message in [
         ((points * [1.01, 1, 1], quads), r"deviates by 0\.01,"),
         ((dented, quads), r"deviates by 0\.02,"),
         ((points, np.delete(quads, 100, axis=0)), "no opening"),
         (revolve(nodes(VESSEL[1:2]), 4), "span 90 degrees"),
+        ((section, np.arange(0, 16, 2)[:, None] + [0, 1, 3, 2]), "middle line"),
     ]:
         with pytest.raises(rf.InputError, match=message):
             rf.read_meridian(write_surface(tmp_path / "a.vtu", *mesh))
@@ -343,90 +294,3 @@ def test_a_reader_that_hangs_or_dies(tmp_path, monkeypatch, program, message):
     monkeypatch.setattr(mesh_child, "__file__", str(reader))
     with pytest.raises(rf.InputError, match=message):
         rf.read_meridian(path)
-
-
-# Drawings
-
-
-@pytest.mark.parametrize(
-    "line", ['SystemCall "echo";', 'System/**/"echo";', 'Printf("x") > "note.txt";', 'Include Sprintf("a.geo");']
-)
-def test_a_script_that_reaches_out_is_refused(tmp_path, line):
-    (tmp_path / "inner.geo").write_text(f'// SystemCall in a comment\nname = "//"; {line}\n')
-    (tmp_path / "outer.geo").write_text('Include "inner.geo";\n')
-    with pytest.raises(rf.InputError, match=r"outer\.geo: inner\.geo: line 2 .* can run other programs"):
-        rf.read_meridian(tmp_path / "outer.geo")
-
-
-def test_the_message_when_gmsh_does_not_load(tmp_path, monkeypatch):
-    (tmp_path / "gmsh.py").write_text("raise OSError('libGLU.so.1: cannot open shared object file')")
-    (path := tmp_path / "a.geo").write_text("Point(1) = {1, 0, 0};")
-    monkeypatch.syspath_prepend(tmp_path)
-    with pytest.raises(rf.InputError, match=r"libGLU\.so\.1.*pip install gmsh.*libglu1-mesa"):
-        rf.read_meridian(path)
-
-
-WRITER = """
-import sys, gmsh
-gmsh.initialize()
-gmsh.open(sys.argv[1])
-gmsh.model.mesh.generate(1)
-for name, version, binary, everything in [("22b", 2.2, 1, 0), ("41b", 4.1, 1, 0), ("41all", 4.1, 0, 1)]:
-    for key, value in [("MshFileVersion", version), ("Binary", binary), ("SaveAll", everything)]:
-        gmsh.option.setNumber("Mesh." + key, value)
-    gmsh.write(name + ".msh")
-gmsh.clear()
-occ = gmsh.model.occ
-gmsh.merge("occ.geo")
-gmsh.write("lines.step")
-occ.revolve(occ.getEntities(1), 0, 0, 0, 0, 1, 0, 6.283185307179586)
-occ.removeAllDuplicates()
-occ.synchronize()
-gmsh.model.removePhysicalGroups()
-gmsh.model.addPhysicalGroup(1, [t for _, t in occ.getEntitiesInBoundingBox(-2e3, -1501, -2e3, 2e3, -1499, 2e3, 1)],
-                            name="foot")
-gmsh.option.setNumber("Mesh.MeshSizeMax", 300)
-gmsh.model.mesh.generate(2)
-gmsh.write("surface.msh")
-"""
-
-
-@pytest.fixture(scope="module")
-def from_gmsh(tmp_path_factory):
-    """A folder of the vessel as gmsh writes it, or None on a machine where gmsh does not load."""
-    folder = tmp_path_factory.mktemp("gmsh")
-    (folder / "occ.geo").write_text('SetFactory("OpenCASCADE");\n' + (MESHES / "domed_vessel.geo").read_text())
-    done = subprocess.run([sys.executable, "-c", WRITER, MESHES / "domed_vessel.geo"], cwd=folder, capture_output=True)
-    return folder if done.returncode == 0 else None
-
-
-def check_install_message():
-    assert os.environ.get("CI") != "true", "gmsh must load in CI"
-    with pytest.raises(rf.InputError, match="pip install gmsh"):
-        rf.read_meridian(MESHES / "stepped_tank.geo")
-
-
-def test_what_gmsh_writes(from_gmsh):
-    if from_gmsh is None:
-        return check_install_message()
-    expected = rf.read_meridian(MESHES / "domed_vessel.msh")
-    assert [curve.shape for curve in expected] == ["line", "arc", "line", "arc", "arc"]
-    assert [c.at(0.0).curvature for c in expected] == pytest.approx([0, 1 / 1000, 0, 1 / 200, 1 / 2000])
-    for name in ("22b.msh", "41b.msh", "41all.msh", "surface.msh"):
-        assert_same(rf.read_meridian(from_gmsh / name), expected, 1e-7)
-        assert rf.read_circle(from_gmsh / name, "foot") == pytest.approx((1000, -1500))
-    assert_same(rf.read_meridian(from_gmsh / "41all.msh", "head"), expected[3:])
-    assert_same(rf.read_meridian(from_gmsh / "lines.step"), expected, 1e-7)
-    (from_gmsh / "merged.geo").write_text('Merge "lines.step";')
-    assert_same(rf.read_meridian(from_gmsh / "merged.geo"), expected, 1e-7)
-
-
-def test_a_script_with_an_include_writes_nothing(from_gmsh, tmp_path, capfd):
-    if from_gmsh is None:
-        return check_install_message()
-    (tmp_path / "tank.geo").write_text((MESHES / "stepped_tank.geo").read_text())
-    (tmp_path / "a.geo").write_text(f'Include "tank.geo";\nMesh 1;\nSave "{tmp_path.as_posix()}/a.msh";\nExit;')
-    for group in (None, "upper"):
-        assert rf.read_meridian(tmp_path / "a.geo", group) == rf.read_meridian(MESHES / "stepped_tank.msh", group)
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["a.geo", "tank.geo"]
-    assert capfd.readouterr() == ("", "")
