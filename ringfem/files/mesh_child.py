@@ -173,6 +173,21 @@ def _check_sections(data: bytes) -> None:
             raise Refusal(f"${name} announces {due:,} rows and has {len(rows) - 1:,}; correct it, or save it again")
         if version.startswith(b"2") and name == "Nodes" and len({row.split()[0] for row in rows[1:]}) < count:
             raise Refusal("two nodes have the same number; correct it, or save it again")
+        if name == "Elements":
+            _check_node_numbers(rows[1:], in_blocks=len(head) > 1)
+
+
+def _check_node_numbers(rows: list[bytes], in_blocks: bool) -> None:
+    """meshio would count a number below 1 from the end of the nodes."""
+    left = 0
+    for row in rows:
+        words = row.split()
+        if in_blocks and not left:
+            left = int(words[3])
+            continue
+        left -= 1
+        if min(map(int, words[1 if in_blocks else 3 + int(words[2]) :]), default=0) < 1:
+            raise Refusal(f"element {int(words[0])} names a node that is not in the file; correct it, or save it again")
 
 
 def _check_size(nodes: int) -> None:

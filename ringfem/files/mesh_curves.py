@@ -176,6 +176,9 @@ class Fitter:
         scatter = 0.0 if self.smoothing == 0 else noise(x)
         tolerance = self._tolerance(scatter)
         pieces = [x[i : j + 1] for i, j in pairwise(self._cuts(x, tolerance, whole))]
+        for before, after in pairwise(pieces if whole and self.drawn else []):
+            if (turn := math.degrees(abs(turns(np.append(before[-2:], after[1]))[0]))) > 120:
+                warn(f"the mesh turns by {turn:.0f} degrees inside one curve, at {_shown(after[0])}; check that node")
         smoothing = self.smoothing
         if smoothing is None and 0 < scatter <= 10 * self.exact:
             # No more than the last digits of the file.

@@ -120,6 +120,12 @@ def test_a_stray_node_that_folds_the_meridian(tmp_path):
         rf.read_meridian(write_lines(tmp_path / "a.msh", [(5, 0), (5, 1), (5, 20), (5, 3), (5, 4)]))
 
 
+def test_a_stray_node_inside_a_drawn_curve(tmp_path):
+    (path := tmp_path / "a.msh").write_text((MESHES / "tower.msh").read_text().replace("\n1417.9020", "\n417.9020"))
+    with pytest.warns(rf.RingfemWarning, match=r"inside one curve, at \[417\.9"):
+        rf.read_meridian(path)
+
+
 # Groups
 
 TANK = """$MeshFormat
@@ -261,6 +267,7 @@ def test_a_rounded_surface_needs_smoothing(tmp_path):
         ("20 5 8 0", "10 5 8 0", "same number"),
         ("20 5 8 0", "20 5 8 3", "x-y plane"),
         ("2 2 2 30 20", "2 2 2 31 20", "not in the file"),
+        ("2 2 2 30 20", "2 2 2 0 20", "element 3 names a node that is not"),
         ("3 1 2 2 2 30 20", "3 4 2 2 2 10 20 30 40", "solid cells"),
     ],
 )
