@@ -142,13 +142,13 @@ class Builder:
                 continue
             if key in table:
                 with inside(key, table=table[key]):
-                    arguments[key] = self._value(key, str(item.type), table)
+                    arguments[key] = self._value(key, kind, str(item.type), table)
             elif item.default is MISSING and item.default_factory is MISSING:
                 known = f", with one of {', '.join(self.materials)}" * (key == "material" and bool(self.materials))
                 raise EntryError(f"the key {key} is missing; add it{known}")
         return arguments
 
-    def _value(self, key: str, annotation: str, table: dict[str, Any]) -> Any:
+    def _value(self, key: str, kind: Any, annotation: str, table: dict[str, Any]) -> Any:
         given = table[key]
         if "Material" in annotation:
             if not self.materials:
@@ -156,7 +156,7 @@ class Builder:
             return self.materials[values.choice(key, given, self.materials)]
         if key == "at" and isinstance(given, str):
             return self._circle(given)
-        along_meridian = "Profile" in annotation or "Table" in annotation
+        along_meridian = key in getattr(kind, "_profiles", ()) or "Table" in annotation
         if not (along_meridian or "Rows" in annotation or key in _QUANTITIES) or not isinstance(given, str | dict):
             return given
         if isinstance(given, dict) and "file" not in given:

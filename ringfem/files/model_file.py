@@ -53,7 +53,7 @@ def _model(text: str, builder: Builder, source: str = "", guess: str | None = No
             model = _Reader(data, builder).model()
     except (TextError, EntryError) as error:
         line = error.line if isinstance(error, TextError) else line_of(text, error.keys)
-        where = ", ".join(filter(None, [source, line and f"line {line}"]))
+        where = ", ".join(filter(None, [source, f"line {line}" if line else ""]))
         raise InputError(f"{where}: {error}" if where else str(error)) from None
     values.store(model, _sources=tuple(dict.fromkeys(builder.sources)))
     return model
@@ -72,7 +72,8 @@ class _Reader:
         check_keys(data, ["format", "materials", *keys_of(Model)])
         self.builder.units = values.text("units", data.get("units", ""))
         self._materials()
-        arguments = {key: data[key] for key in keys_of(Model) if key in data} | {"segments": self._segments()}
+        arguments = {key: data[key] for key in keys_of(Model) if key in data}
+        arguments["segments"] = self._segments()
         for key in data:
             if key in LISTS and key != "segments":
                 arguments[key] = [self._entry(key, i, table) for i, table in enumerate(self._tables(key))]
@@ -116,7 +117,8 @@ class _Reader:
         return inside(*self._keys(key, index), table=table, label=f"{key}, entry {index + 1}{detail}")
 
     def _segments(self) -> list[Segment]:
-        tables, segments = self._tables("segments"), []
+        tables = self._tables("segments")
+        segments: list[Segment] = []
         if not tables:
             raise EntryError("the model has no segments; add a table [[segments]], or start from `ringfem new tank`")
         if len(tables) > limits.SEGMENTS:

@@ -28,7 +28,7 @@ def segments_of(builder: Builder, table: dict[str, Any]) -> list[Segment]:
     shape = kind_of(table, "shape", [*kinds, "mesh"])
     own = MESH_KEYS if shape == "mesh" else (*keys_of(kinds[shape]), *SPLINE_KEYS * (shape == "spline"))
     known = [*keys_of(Segment), *own]
-    for key in table.keys() - known:
+    for key in (key for key in table if key not in known):
         if owners := [name for name, kind in kinds.items() if key in keys_of(kind)] + ["mesh"] * (key in MESH_KEYS):
             fix = f"it belongs to shape = {' or '.join(map(repr, owners))}"
             raise EntryError(f"unknown key {key!r} for shape = {shape!r}; {fix}", (key,))
@@ -55,8 +55,7 @@ def _spline(builder: Builder, table: dict[str, Any], thickness: Any) -> Curve:
         if isinstance(given, dict) and "file" not in given:
             raise InputError('file needs the name of a file, as in file = { file = "meridian.csv", scale = 0.001 }')
         reading = builder.table("points", given if isinstance(given, dict) else {"file": given})
-    with inside(key, table=table) if "smoothing" not in table else inside(table=table):
-        curve = _directed([builder.build(Spline, table, points=reading.rows)], table)[0]
+    curve = _directed([builder.build(Spline, table, points=reading.rows)], table)[0]
     if reading.turned and _from_start(thickness) and not table.keys() & {"start", "end"}:
         warn(
             f"{builder.sources[-1].name} lists its points from the top, but the segment starts at the bottom, "

@@ -25,6 +25,7 @@ _SIGNS = str.maketrans(
 _COMMENT = re.compile(r"\s*(?:#(?!N/?[AV]\b|[A-Z/0]+[!?]|#+[,;\t]\S)|//|%|!)")
 _RULE = re.compile(r"""[\s,;|"':=+*_~-]*""")
 _VALUE = re.compile(r"[+-]?[.,]?\d|#|(?:nan|[+-]?inf|n/?a|null|none)$", re.I)
+_TORN = re.compile(r"[\d.eE+-]*\d(?:\s*[;|\t]|\s+[+-]?\d)")
 _SUMMARY = re.compile(r"(?:(?:grand |sub)?totals?|sum|summe|mean|average|合计|总计|平均|итого):?", re.I)
 
 
@@ -37,6 +38,7 @@ class Cells(NamedTuple):
     header: list[Heading] | None
     rows: list[Row]
     separator: str
+    doubt: str | None = None  # a line that names columns, but cannot be read as their header
 
     @property
     def width(self) -> int:
@@ -53,7 +55,7 @@ def read_cells(text: str, names: Callable[[Heading], bool]) -> Cells:
     """The rows of a table, all of one width. `names` tells a heading that is looked for, and so marks the header."""
     if re.match(r"""\s*(?:\[\s*[\[{\]]|\{)""", text):
         return _json_cells(text)
-    text = unicodedata.normalize("NFKC", text.translate(_SIGNS))
+    text = _unwrapped(unicodedata.normalize("NFKC", text.translate(_SIGNS)))
     lines = [
         _Line(i, line, bool(_COMMENT.match(line)))
         for i, line in enumerate(text.split("\n"), 1)
@@ -67,7 +69,10 @@ def read_cells(text: str, names: Callable[[Heading], bool]) -> Cells:
     full = [sum(map(is_number, cells)) >= 2 for cells in split]
     if not any(full):
         found = f"line {plain[-1].number} is {values.shown(plain[-1].text)}" if plain else "it is empty"
-        raise InputError(f"it has no row of two numbers ({found}); separate the columns by commas, semicolons or tabs")
+        raise InputError(
+            f"it has no row of two numbers ({found}); give two columns of plain numbers, with no units, and commas, "
+            "semicolons, tabs or spaces between them"
+        )
     # One line with numbers in it may be a title. Two in a row are the table.
     first = next((i for i in range(len(full) - 1) if full[i] and full[i + 1]), full.index(True))
     width = Counter(len(cells) for cells, data in zip(split, full, strict=True) if data).most_common(1)[0][0]
@@ -78,11 +83,13 @@ def read_cells(text: str, names: Callable[[Heading], bool]) -> Cells:
         for line, cells in zip(plain, split, strict=True)
         if line.number > last_above and (header is None or cells != [name.text for name in header][: len(cells)])
     ]
-    while not any(_VALUE.match(cell) for cell in (rows[-1].cells[:1] if separator == " " else rows[-1].cells)) and (
-        sum(map(is_number, rows[-1].cells)) < (width - 1 if separator == " " else 1)
-    ):
+    while _is_note(rows[-1].cells, separator):
         rows.pop()
-    return _squared(header, rows, separator, width)
+    table = _squared(header, rows, separator, width)
+    for line in above[-3:] if header is None else ():
+        if sum(names(heading(word)) for word in re.findall(r"[^\W\d_]+", line.text)[:30] if not is_unit(word)) > 1:
+            return table._replace(doubt=f"line {line.number}: {values.shown(line.text)}")
+    return table
 
 
 def _check_count(count: int) -> None:
@@ -106,24 +113,33 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def _score(lines: list[_Line], separator: str) -> tuple[int, int]:
-    """Rows with two numbers or more count for a separator, and the other cells in those rows against it."""
-    rows = [_split(line.text, separator) for line in lines]
-    counts = [(sum(map(is_number, cells)), cells) for cells in rows]
-    stray = sum(
-        bool(cell) and not is_number(cell) and (separator in " ," or cell.isspace())
-        for count, cells in counts
-        if count >= 2
-        for cell in cells
-    )
-    return sum(count >= 2 for count, _ in counts), -stray
+    """Rows with two numbers or more count for a separator, and then the other cells in those rows against it."""
+    rows = [cells for line in lines if sum(map(is_number, cells := _split(line.text, separator))) >= 2]
+    if separator != ",":
+        return len(rows), -sum(not is_number(cell) for cells in rows for cell in cells) * (separator == " ")
+    # Cut at its decimal commas, 1,5;2,5 has two numbers too.
+    rows = [cells for cells in rows if not any(_TORN.match(cell) for cell in cells)]
+    return len(rows), -sum(not is_number(cell) for cells in rows for cell in cells if cell)
 
 
-def _names(line: _Line, separator: str, width: int) -> list[str]:
+def _unwrapped(text: str) -> str:
+    """Text in which a quoted cell that runs over several lines stands on one. Later lines keep their numbers."""
+
+    def joined(found: re.Match[str]) -> str:
+        cell = found[0]
+        return cell if re.search(r"[\n,;\t]\s*[+-]?\d", cell) else cell.replace("\n", " \0")
+
+    text = re.sub(r'(?<![^\n,;\t])"[^"]{0,500}"(?![^\n,;\t])', joined, text)
+    return "\n".join(line.replace("\0", "") + "\n" * line.count("\0") for line in text.split("\n"))
+
+
+def _names(line: _Line, separator: str, width: int, names: Callable[[Heading], bool]) -> list[str]:
     """The cells of a line that may be the header. Where spaces separate columns, a heading may hold spaces too."""
     text = _COMMENT.sub("", line.text, count=1) if line.comment else line.text
     if separator != " ":
         own = _split(text, separator)
-        ways = [own] if len(own) > 1 else [_split(text, mark) for mark in _SEPARATORS]
+        others = [_split(text, mark) for mark in _SEPARATORS] if len(own) < 2 else []
+        ways = [cells for cells in others if sum(names(heading(cell)) for cell in cells[:100]) > 1]
     else:
         ways = [_split(text, mark) for mark in "\t;|,"]
         ways += [re.split(r"\s{2,}", text.strip()), _split(text, " ")]
@@ -135,7 +151,7 @@ def _header(
     above: list[_Line], separator: str, width: int, names: Callable[[Heading], bool]
 ) -> tuple[list[Heading] | None, int]:
     """The header among the lines above the numbers, and the last line that is not part of the rows."""
-    cut = [(line, _names(line, separator, width)) for line in above[-200:]]
+    cut = [(line, _names(line, separator, width, names)) for line in above[-200:]]
     words = [(line, cells) for line, cells in cut if len(cells) > 1 and not any(map(is_number, cells))]
     units = {line.number: cells for line, cells in words if all(is_unit(cell) for cell in cells if cell)}
 
@@ -159,21 +175,22 @@ def _header(
         if not line.comment and line.number in units and not named:
             return None, line.number
         return [heading(cell) for cell in cells], line.number
-    for line, cells in cut:
-        if sum(names(heading(cell)) for cell in cells) > 1 and line is above[-1] and not line.comment:
-            raise InputError(
-                f"line {line.number}: cannot match the header {values.shown(line.text)} to the {width} columns below "
-                "it; give each column one name, and use one separator throughout"
-            )
     # A first row with a slip in it must not pass for a title.
     rows = [line.number for line, cells in cut if not line.comment and _row_like(cells, separator, width)]
     return None, rows[0] - 1 if rows else above[-1].number if above else 0
 
 
 def _row_like(cells: list[str], separator: str, width: int) -> bool:
+    if _VALUE.match(text := " ".join(cells)) and not re.search(r"[^\W\d]{3}|[\u4e00-\u9fff]", text):
+        return True
     if len(cells) == width:
         return any(_VALUE.match(cell) for cell in cells)
-    return is_number(cells[0]) or (separator != " " and any(map(is_number, cells)))
+    return any(map(is_number, cells[:1] if separator == " " else cells))
+
+
+def _is_note(cells: list[str], separator: str) -> bool:
+    """Whether a line below the table holds nothing that may be meant as a value."""
+    return not any(map(is_number, cells)) and not any(map(_VALUE.match, cells[:1] if separator == " " else cells))
 
 
 def _squared(header: list[Heading] | None, rows: list[Row], separator: str, usual: int) -> Cells:

@@ -52,11 +52,13 @@ _WORDS = {
 # Near misses, which would give a wrong shell or load if they were taken for the quantity.
 _MISLEADING = {
     "diameter dia 直径 durchmesser diametre": "a diameter, where a radius is needed",
-    "depth 深度 tiefe profondeur below": "a depth, where z runs upward",
+    "depth 深度 tiefe profondeur below top down": "a depth, where z runs upward",
     "frequency freq 频率 frequenz": "a frequency, where a period is needed",
     "speed velocity 风速 geschwindigkeit": "a speed",
     "inner outer inside outside 内半径 外半径": "a face of the wall",
 }
+# A "distance from the axis" is not s.
+_ALONG_MERIDIAN = ("arc", "along", "the", "meridian", "meridional", "coordinate", "from", "start")
 _KNOWN = {word for kinds in _WORDS.values() for words in kinds for word in words.split()}
 
 
@@ -71,6 +73,8 @@ class Heading(NamedTuple):
         if " ".join(self.words) in sure or self.text.casefold() == quantity.casefold():
             return 3
         if self.misleading and quantity in ("r", "z", "s", "period"):
+            return 0
+        if quantity == "s" and not set(self.words) <= {*sure, *_ALONG_MERIDIAN}:
             return 0
         # A lone letter counts beside words that name nothing, as in "z coordinate", but not in "p at z".
         named = [word for word in self.words if word in _KNOWN]

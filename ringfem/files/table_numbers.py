@@ -10,7 +10,7 @@ from elements.errors import InputError
 
 
 def _form(decimal: str, thousands: str) -> re.Pattern[str]:
-    whole = rf"(?:\d+|[1-9]\d\d?(?P<mark>[{thousands} '’])\d\d\d(?:(?P=mark)\d\d\d)*(?!\d*[eEdD]))"
+    whole = rf"(?:\d+|[1-9]\d?\d?(?P<mark>[{thousands} '’])\d\d\d(?:(?P=mark)\d\d\d)*(?!\d*[eEdD]))"
     return re.compile(rf"[+-]?(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eEdD][+-]?\d+)?", re.ASCII)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -13,7 +14,7 @@ from elements.errors import InputError, place, warn
 from elements.values import Point, Rows
 from ringfem.files.table_cells import Cells, read_cells
 from ringfem.files.table_headings import METRES, Heading, heading, label_units, pascals
-from ringfem.files.table_numbers import is_number, magnitude, numbers
+from ringfem.files.table_numbers import magnitude, numbers
 from ringfem.files.text import FileName, file_name, read_text
 
 POSITIONS = ("z", "s", "r")
@@ -132,15 +133,20 @@ def _picked(cells: Cells, columns: Sequence[Any], firsts: Sequence[str]) -> tupl
         found += same
     if found[0] == found[1]:
         raise InputError("columns names one column twice; give two different ones")
-    first = max(firsts, key=cells.header[found[0]].rank) if cells.header else firsts[0]
-    return first, found[0], found[1]
+    named = [first for first in firsts if cells.header and cells.header[found[0]].rank(first) > 1]
+    return (named or firsts)[0], found[0], found[1]
 
 
 def _found(cells: Cells, firsts: Sequence[str], second: str) -> tuple[str, int, int]:
     """The quantity of the first column, and both columns, as the header or the file's shape shows them."""
     header = cells.header or []
-    numeric = [k for k in range(cells.width) if any(is_number(row.cells[k]) for row in cells.rows)]
+    numeric = [k for k in range(cells.width) if any(re.match(r"[+-]?[.,]?\d", row.cells[k]) for row in cells.rows)]
     fix = f"give columns = [1, 2] with the numbers or headings of the columns for {firsts[0]} and {second}"
+    if cells.doubt:
+        raise InputError(
+            f"{cells.doubt} names columns, but does not match the {cells.width} below it; make it a header with one "
+            f"name for each, or {fix}"
+        )
     if (*firsts, second) == ("r", "z"):
         axes = {name.words[0]: k for k, name in enumerate(header) if name.words[:1] in (("x",), ("y",), ("z",))}
         if not any(name.rank("r") > 1 for name in header) and len(axes if header else numeric) == 3:
@@ -153,9 +159,13 @@ def _found(cells: Cells, firsts: Sequence[str], second: str) -> tuple[str, int, 
 
     def rank(k: int, quantity: str) -> float:
         """Of just two columns, the second may have any name that means nothing else."""
+        if header[k].words == ("x",) and quantity in POSITIONS and second != "z":
+            # Books use x for the height, the radius and the arc alike.
+            return float(len(firsts) == 1)
         free = len(numeric) == 2 and k in numeric and quantity == second != "z" and not header[k].known
-        # A title over columns that are set apart by spaces can look like a header.
-        return header[k].rank(quantity) or 0.5 * (free and (cells.separator != " " or k == numeric[1]))
+        # A title can look like a header, so the columns swap only on firm evidence.
+        firm = cells.separator != " " and any(name.rank(first) == 3 for name in header for first in firsts)
+        return header[k].rank(quantity) or 0.5 * (free and (firm or k == numeric[1]))
 
     choices = sorted(
         (-rank(j, second), n, -rank(i, first), i, j)
@@ -167,9 +177,9 @@ def _found(cells: Cells, firsts: Sequence[str], second: str) -> tuple[str, int, 
     )
     if not choices:
         cause = next((f": {name.text!r} is {name.misleading}" for name in header if name.misleading), "")
+        position = firsts[0] if len(firsts) == 1 else f"a position ({', '.join(firsts)})"
         raise InputError(
-            f"cannot find {' or '.join(firsts)} and {second} among the headings {_listed(cells)}{cause}; "
-            f"rename them, or {fix}"
+            f"cannot find {position} and {second} among the headings {_listed(cells)}{cause}; rename them, or {fix}"
         )
     _, n, _, i, j = choices[0]
     for k, quantity in ((i, firsts[n]), (j, second)):

@@ -122,7 +122,10 @@ def _likely_encoding(data: bytes) -> tuple[str, str | None]:
         pairs = re.findall(rb"[\x81-\xfe].", data)
         common = sum(pair[0] <= 0xD7 and min(pair) >= 0xA1 for pair in pairs)
         if common >= 0.75 * len(pairs) and not re.search(r"[A-Za-z][\u4e00-\u9fff][A-Za-z]", chinese):
-            return "gb18030", None if common > 1 else "GBK"
+            # Korean uses the same codes, but only up to C8.
+            return "gb18030", None if common > 1 and max(pairs)[0] > 0xC8 else "GBK"
+        if sum(pair[0] in b"\x82\x83" for pair in pairs) > len(pairs) / 4 and _decoded(data, "cp932"):
+            return "cp932", "Shift-JIS (Japanese)"
     # Accented letters stand alone or in twos, between plain ones.
     if sum(len(run) for run in runs if len(run) > 2) > total / 2:
         if sum(byte >= 0xC0 for run in runs for byte in run) > 0.9 * total and _decoded(data, "cp1251"):
