@@ -15,6 +15,8 @@ from ringfem.files.table_headings import Heading, heading, is_unit
 from ringfem.files.table_numbers import is_number
 
 MOST_ROWS = 100_000
+MOST_COLUMNS = 200
+_LONGEST_LINE = 5_000
 _SEPARATORS = ("\t", ";", "|", " ", ",")
 # NFKC would turn 10² into 102.
 _SIGNS = str.maketrans(
@@ -62,6 +64,8 @@ def read_cells(text: str, names: Callable[[Heading], bool]) -> Cells:
         if not _RULE.fullmatch(line)
     ]
     _check_count(len(lines))
+    if long := next((line for line in lines if len(line.text) > _LONGEST_LINE), None):
+        raise InputError(f"line {long.number} has more than {_LONGEST_LINE:,} characters; give one row on each line")
     plain = [line for line in lines if not line.comment]
     sample = plain[:: len(plain) // 100 + 1]
     separator = max(_SEPARATORS, key=lambda mark: _score(sample, mark))
@@ -102,7 +106,7 @@ def _split(line: str, separator: str) -> list[str]:
     line = re.sub(r"(?<=\d)\s+(?:#|//)(?:\s.*|[a-z].*)", "", line)
     if separator == " ":
         cells = [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
-    elif '"' in line and len(line) < csv.field_size_limit():
+    elif '"' in line:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     else:
         cells = line.split(separator)
@@ -166,6 +170,8 @@ def _header(
     both = [entry for entry in named if merit(entry)[1] > 1]
     if named or unnamed:
         line, cells = max(both or named, key=merit) if named else unnamed[-1]
+        # A header may be repeated further down.
+        line = next(other for other, same in fits if same == cells)
         below = next((other.number for other in above if other.number > line.number), 0)
         if below in units:
             given = [unit.strip("()[] ") for unit in units[below]] + [""] * len(cells)
@@ -181,7 +187,8 @@ def _header(
 
 
 def _row_like(cells: list[str], separator: str, width: int) -> bool:
-    if _VALUE.match(text := " ".join(cells)) and not re.search(r"[^\W\d]{3}|[\u4e00-\u9fff]", text):
+    text = " ".join(cells)
+    if len(re.findall(r"\d+", text)) > 1 and not re.search(r"[^\W\d]{3}|[\u4e00-\u9fff]", text):
         return True
     if len(cells) == width:
         return any(_VALUE.match(cell) for cell in cells)
@@ -196,14 +203,16 @@ def _is_note(cells: list[str], separator: str) -> bool:
 def _squared(header: list[Heading] | None, rows: list[Row], separator: str, usual: int) -> Cells:
     """Pad the rows to one width, and drop the columns that are empty throughout."""
     width = usual if header is None else len(header)
+    if width > MOST_COLUMNS:
+        raise InputError(f"{width:,} columns are beyond the limit of {MOST_COLUMNS}; give one row for each point")
     for place, cells in rows:
-        shown = values.shown(separator.join(cells))
         if summary := next((cell for cell in cells if _SUMMARY.fullmatch(cell)), None):
             raise InputError(f"{place}: the row {summary!r} sums up the others; remove it")
         if any(map(is_number, cells[width:])) or (separator == " " and len(cells) < min(width, usual)):
             hint = "use one separator throughout, and fill every cell"
             if separator == "," and len(cells) > width:
                 hint = "if numbers have commas in them, separate the columns by semicolons"
+            shown = values.shown(separator.join(cells))
             whose = "the other rows have" if header is None else "the header has"
             raise InputError(f"{place}: {shown} has {len(cells)} cells, but {whose} {width}; {hint}")
         cells[:] = [*cells, *[""] * (width - len(cells))][:width]

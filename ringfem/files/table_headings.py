@@ -95,7 +95,7 @@ class Heading(NamedTuple):
 @lru_cache(maxsize=1024)
 def heading(text: str) -> Heading:
     """Split "Radius (m)", "z [mm]", "t/mm", "r_m" or "height in m" into words and a unit."""
-    plain = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})", " ", text)
+    plain = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})", " ", text[:200])
     plain = "".join(c for c in unicodedata.normalize("NFD", plain.casefold()) if not unicodedata.combining(c))
     bracket = r"[(\[{【]\s*(.*?)\s*[)\]}】]"
     inside = re.findall(bracket, plain)
