@@ -197,7 +197,9 @@ def _row_like(cells: list[str], separator: str, width: int) -> bool:
 
 def _is_note(cells: list[str], separator: str) -> bool:
     """Whether a line below the table holds nothing that may be meant as a value."""
-    return not any(map(is_number, cells)) and not any(map(_VALUE.match, cells[:1] if separator == " " else cells))
+    if any(map(is_number, cells)) or _row_like(cells, separator, 0):
+        return False
+    return not any(map(_VALUE.match, cells[:1] if separator == " " else cells))
 
 
 def _squared(header: list[Heading] | None, rows: list[Row], separator: str, usual: int) -> Cells:
@@ -205,6 +207,10 @@ def _squared(header: list[Heading] | None, rows: list[Row], separator: str, usua
     width = usual if header is None else len(header)
     if width > MOST_COLUMNS:
         raise InputError(f"{width:,} columns are beyond the limit of {MOST_COLUMNS}; give one row for each point")
+    if header and max(len(row.cells) for row in rows) < width:
+        gaps = [i for i in range(1, width) if not header[i].text]
+        if any(any(row.cells[i : i + 1]) for row in rows for i in gaps):
+            raise InputError("the header has a gap and is longer than the rows; set each heading over its column")
     for place, cells in rows:
         if summary := next((cell for cell in cells if _SUMMARY.fullmatch(cell)), None):
             raise InputError(f"{place}: the row {summary!r} sums up the others; remove it")

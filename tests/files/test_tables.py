@@ -150,6 +150,8 @@ REFUSED = [
     (written(header="", row="P{2},{0},{1}").replace("48.0", '"48.0'), "line 1"),
     ("1," * 300 + "\n" + "2," * 300, "300 columns are beyond the limit"),
     ("1," * 3000, "line 1 has more than 5,000 characters"),
+    (written(header="z,,r,t", row="{1},{0},0.3"), "the header has a gap"),
+    (written(header="", row="P{2},{0},{1}").replace("P4", '"P4'), "line 4"),
     (CLEAN + "NaN,NaN\n", "line 6, r: 'NaN'"),
     (CLEAN + "27.5\n", "line 6, z: the value is missing"),
     (CLEAN + "Total,12\n", "line 6: the row 'Total'"),
