@@ -98,14 +98,15 @@ class RingBeam:
         """The radius of the centroid."""
         return self.at[0] + self.offset[0]
 
-    def _motion(self, n: int) -> Array:
+    def _motion(self, n: int | Array) -> Array:
         return section_motion(self.at[0], self.offset, n)
 
-    def _strains(self, n: int) -> Array:
+    def _strains(self, n: int | Array) -> Array:
         """Stretch, the two curvatures and the twist; then the push of the outer face into the rock, and its tilt."""
-        radial, hoop, _, psi_r, psi_theta, psi_z = self._motion(n)
-        bar = np.array([radial + n * hoop, n * psi_z, psi_theta - n * psi_r, psi_r - n * psi_theta]) / self.radius
-        return np.vstack([bar, radial, psi_theta])
+        radial, hoop, _, psi_r, psi_theta, psi_z = np.moveaxis(self._motion(n), -2, 0)
+        k = np.asarray(n)[..., None]
+        bar = np.array([radial + k * hoop, k * psi_z, psi_theta - k * psi_r, psi_r - k * psi_theta]) / self.radius
+        return np.stack([*bar, radial, psi_theta], axis=-2)
 
     @cached_property
     def _law(self) -> Array:
@@ -136,18 +137,20 @@ class RingBeam:
         slope = np.array([n * radial + hoop, radial + n * hoop, n * axial])
         return hoop_force / self.radius * slope.T @ slope
 
-    def _free_strains(self, n: int, heat: complex) -> Array:
+    def _free_strains(self, strains: Array, heat: Array | float) -> Array:
         """The strains that a thermal strain `heat` leaves free of stress. The section itself grows as well."""
-        (a, b), strains = self.offset, self._strains(n)
-        free = np.array([1, 0, 0, 0, -(self.width or 0.0) / 2, 0]) - strains[:, 0] * a - strains[:, 2] * b
-        return heat * free
+        a, b = self.offset
+        free = np.array([1, 0, 0, 0, -(self.width or 0.0) / 2, 0]) - strains[..., 0] * a - strains[..., 2] * b
+        return np.asarray(heat)[..., None] * free
 
-    def thermal_load(self, n: int, heat: complex) -> tuple[Array, Array]:
+    def thermal_load(self, n: int | Array, heat: Array | float) -> tuple[Array, Array]:
         """The nodal load per radian that stands for heating, from the bar and from the rock."""
-        work = self._strains(n).T * (self._law @ self._free_strains(n, heat))
-        return work[:, :4].sum(axis=1), work[:, 4:].sum(axis=1)
+        strains = self._strains(n)
+        work = strains * (self._free_strains(strains, heat) @ self._law)[..., None]
+        return work[..., :4, :].sum(axis=-2), work[..., 4:, :].sum(axis=-2)
 
-    def forces(self, n: int, motion: Array, heat: complex = 0.0) -> Array:
+    def forces(self, n: int | Array, motion: Array, heat: Array | float = 0.0) -> Array:
         """Amplitudes of `RING_FORCES`. M_z stretches the outer face and M_r the top; T varies as sin(n theta)."""
-        strains = self._strains(n) @ motion - self._free_strains(n, heat)
-        return np.append((self._law @ strains)[:4] / self.radius, self.rock * strains[4])
+        unit = self._strains(n)
+        strains = (unit @ motion[..., None])[..., 0] - self._free_strains(unit, heat)
+        return np.concatenate([(strains @ self._law)[..., :4] / self.radius, self.rock * strains[..., 4:5]], axis=-1)

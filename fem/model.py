@@ -13,6 +13,7 @@ from elements import values
 from elements.errors import InputError
 from elements.values import Point
 from fem import limits
+from fem.display import Displayed
 from fem.load import Load, names
 from fem.segment import Segment
 from fem.settings import Buckling, Combination, Envelope, Mesh, Modes, Probe, Spectrum
@@ -59,7 +60,7 @@ SETTINGS: dict[str, type] = {"modes": Modes, "buckling": Buckling, "spectrum": S
 
 
 @dataclass(frozen=True, repr=False)
-class Model:
+class Model(Displayed):
     """A shell of revolution. Segments are joined rigidly wherever the end of one lies on another.
 
     `static`, `modes`, `buckling` and `spectrum` say what `run` computes. Segments, rings and columns with no name are

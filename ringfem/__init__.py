@@ -32,6 +32,12 @@ from fem.settings import Buckling, Combination, Envelope, Mesh, Modes, Probe, Sp
 from ringfem._version import __version__
 
 if TYPE_CHECKING:
+    from fem.buckling import buckling
+    from fem.matrices import matrices
+    from fem.results import Results, run
+    from fem.spectrum import spectrum
+    from fem.statics import static
+    from fem.vibration import modes
     from ringfem import analytic
     from ringfem.files.meshes import read_circle, read_meridian
     from ringfem.files.model_file import load, loads
@@ -41,6 +47,13 @@ if TYPE_CHECKING:
 
 # Loaded on first use, so that a run imports only what it needs. Each is listed above too, for type checkers.
 _LAZY = {
+    "static": "fem.statics",
+    "modes": "fem.vibration",
+    "buckling": "fem.buckling",
+    "spectrum": "fem.spectrum",
+    "run": "fem.results",
+    "matrices": "fem.matrices",
+    "Results": "fem.results",
     "sweep": "ringfem.sweeps.run",
     "read_circle": "ringfem.files.meshes",
     "read_meridian": "ringfem.files.meshes",
@@ -83,6 +96,7 @@ __all__ = [
     "PointLoad",
     "Pressure",
     "Probe",
+    "Results",
     "RingBeam",
     "RingLoad",
     "RingfemError",
@@ -99,13 +113,19 @@ __all__ = [
     "Traction",
     "__version__",
     "analytic",
+    "buckling",
     "dumps",
     "load",
     "loads",
+    "matrices",
+    "modes",
     "read_circle",
     "read_meridian",
     "read_table",
+    "run",
     "save",
+    "spectrum",
+    "static",
     "sweep",
 ]
 

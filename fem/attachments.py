@@ -1,0 +1,81 @@
+"""What hangs on nodal circles: springs, ring beams, line masses and columns, as 4 by 4 matrices per radian."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from boundary.edges import axes
+from elements.values import Array
+from fem.model import Model
+
+if TYPE_CHECKING:
+    from fem.colonnade import Colonnade
+    from fem.prestress import Prestress
+
+
+def edge_springs(model: Model) -> dict[int, Array]:
+    """The springs of each circle that has an edge."""
+    layout, found = model._layout, {}
+    for i, edge in enumerate(model.edges):
+        circle = layout.circle_of["edges", i]
+        if circle not in found:
+            directions = axes(edge.frame, layout.tangent(circle, edge))
+            found[circle] = layout.circles[circle].at[0] * directions.T * edge.springs @ directions
+    return found
+
+
+class Attachments:
+    """`nodes` lists a circle for each attachment, and `matrices` gives theirs in the same order.
+
+    The columns act on harmonics below `coupled_from`; above it, statics applies their forces as loads.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        colonnade: Colonnade | None = None,
+        prestress: Prestress | None = None,
+        coupled_from: float = np.inf,
+    ) -> None:
+        self.model, self.colonnade, self.prestress, self.coupled_from = model, colonnade, prestress, coupled_from
+        circle_of, zero = model._layout.circle_of, np.zeros((4, 4))
+        fixed = [(node, spring, zero) for node, spring in edge_springs(model).items() if spring.any()]
+        for i, mass in enumerate(model.masses):
+            if mass.at is not None:
+                node = circle_of["masses", i]
+                per_radian = model._layout.circles[node].at[0] * (mass.per_length or 0.0)
+                fixed.append((node, zero, per_radian * np.diag([1.0, 1.0, 1.0, 0.0])))
+        self._fixed = {
+            "stiffness": [spring for _, spring, _ in fixed],
+            "mass": [mass for _, _, mass in fixed],
+            "geometric": [zero] * len(fixed),
+        }
+        self.rings = slice(len(fixed), len(fixed) + len(model.rings))
+        rings = [circle_of["rings", i] for i in range(len(model.rings))]
+        self.nodes = np.array([node for node, _, _ in fixed] + rings + ([colonnade.node] if colonnade else []), int)
+        self._known: dict[tuple[str, int], Array] = {}
+
+    def matrices(self, kind: str, n: int) -> Array:
+        """`kind` is "stiffness", "mass" or "geometric"."""
+        if (kind, n) not in self._known:
+            found = list(self._fixed[kind])
+            for i, ring in enumerate(self.model.rings):
+                if kind == "geometric":
+                    assert self.prestress is not None
+                    found.append(ring.geometric_stiffness(n, self.prestress.ring_forces[i]))
+                else:
+                    found.append(ring.mass(n) if kind == "mass" else np.add(*ring.stiffness(n)))
+            if self.colonnade is not None:
+                axial = self.prestress.column_forces if self.prestress else None
+                found.append(self.colonnade.matrix(kind, n, axial) if n < self.coupled_from else np.zeros((4, 4)))
+            self._known[kind, n] = np.array(found).reshape(-1, 4, 4)
+        return self._known[kind, n]
+
+    def add_forces(self, forces: Array, kind: str, vectors: Array, n: Array) -> None:
+        """Add the attachments' matrices times `vectors` to `forces`."""
+        if len(self.nodes):
+            unknowns = 4 * self.nodes[:, None] + np.arange(4)
+            matrices = np.array([self.matrices(kind, k) for k in n.tolist()])
+            np.add.at(forces, unknowns, np.einsum("waij,ajw->aiw", matrices, vectors[unknowns]))

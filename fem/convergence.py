@@ -1,0 +1,155 @@
+"""Refining a static analysis, in elements and in harmonics, until it meets its tolerance."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from boundary.poles import is_flat
+from elements.values import Array, shown_point
+from fem import limits
+from fem.accuracy import Accuracy, Zone, judge
+from fem.attachments import Attachments
+from fem.loading import last_harmonics
+from fem.loads import PointLoad
+from fem.model import Model
+from fem.plan import Plan, bare_plan, chosen_plan, degree_for, finer_chosen_plan, graded, is_chosen
+from fem.solution import Solution, Solver
+
+if TYPE_CHECKING:
+    from fem.colonnade import Colonnade
+
+_FIRST_LAST, _CONCENTRATED_LAST = 32, 512
+
+
+@dataclass
+class Converged:
+    solution: Solution
+    accuracy: Accuracy
+    last: int | None  # where an endless series was cut off
+
+
+def pieces_for(excess: Array, degree: int) -> Array:
+    """How many pieces each element is to become. Errors spread, so only those near the worst are cut at first."""
+    marked = excess > max(1.0, excess.max() / 30)
+    return np.where(marked, np.clip(np.ceil((2 * excess) ** (1 / (degree - 2))), 2, 4), 1).astype(int)
+
+
+def has_stalled(history: Sequence[float]) -> bool:
+    return len(history) > 20 or (len(history) > 4 and min(history[-4:]) > 0.7 * min(history[:-4]))
+
+
+class Refiner:
+    """With `axisymmetric`, only harmonic 0 is solved, so columns are smeared round the circle."""
+
+    def __init__(
+        self, model: Model, cases: Sequence[str], tolerance: float, colonnade: Colonnade | None, axisymmetric: bool
+    ) -> None:
+        self.model, self.cases, self.tolerance = model, cases, tolerance
+        self.attachments = Attachments(model, colonnade, coupled_from=colonnade.count / 2 if colonnade else np.inf)
+        self.colonnade = None if axisymmetric else colonnade
+        listed = [last_harmonics(model, case) for case in cases]
+        finite = [max((n for n in lasts if n is not None), default=0) for lasts in listed]
+        self.harmonic = 0 if axisymmetric else max(finite)
+        self.endless = [not axisymmetric and (None in lasts or colonnade is not None) for lasts in listed]
+        self.lasts = [0 if axisymmetric else n for n in finite]
+        self.finest: dict[int, float] = {}
+        self.zones: list[list[Zone]] = []
+        for k, case in enumerate(cases):
+            points = [(i, p) for i, p in enumerate(model.loads) if isinstance(p, PointLoad) and p.case == case]
+            if self.endless[k]:
+                concentrated = self.colonnade is not None or any(point.at[0] for _, point in points)
+                least = max(
+                    _CONCENTRATED_LAST if concentrated else _FIRST_LAST, 8 * (colonnade.count if colonnade else 0)
+                )
+                self.lasts[k] = min(max(least, 8 * finite[k]), 4 * limits.HARMONIC)
+                self.harmonic = max(self.harmonic, 8)
+            self.zones.append(self._zones(points, self.lasts[k]))
+        self.most = [max(limits.SERIES, last) for last in self.lasts]
+
+    def _zones(self, points: list[tuple[int, PointLoad]], last: int) -> list[Zone]:
+        layout, zones = self.model._layout, []
+
+        def add(name: str, circle: int, theta: Array, radius: float, finest: float, unbounded: bool) -> None:
+            zones.append(Zone(name, *layout.circles[circle].at, theta, radius, unbounded))
+            self.finest[circle] = min(finest, self.finest.get(circle, np.inf))
+
+        for i, point in points:
+            circle = layout.circle_of["loads", i]
+            r, (index, s) = layout.circles[circle].at[0], layout.circles[circle].stations[0]
+            name, segment = f"the point force at {shown_point(point.at)}", self.model.segments[index]
+            if r:
+                add(
+                    f"{name}, theta = {point.theta:g}",
+                    circle,
+                    np.array([point.theta]),
+                    60 * r / last,
+                    3 * r / last,
+                    True,
+                )
+            else:
+                radius = min(float(segment.thickness_at(s)), 0.01 * segment.shape.length)
+                add(name, circle, np.zeros(1), radius, radius / 8, True)
+        for circle, pole in enumerate(layout.circles):
+            for index, s in pole.stations if pole.at[0] == 0 else ():
+                segment = self.model.segments[index]
+                if not is_flat(float(segment.shape.at(s).dz)):
+                    radius = min(float(segment.thickness_at(s)), 0.01 * segment.shape.length)
+                    add(f"the tip at {shown_point(pole.at)}", circle, np.zeros(1), radius, radius / 4, False)
+        if (colonnade := self.colonnade) is not None:
+            radius = 60 * colonnade.r / last + colonnade.columns.spread / 2
+            add("the column heads", colonnade.node, np.degrees(colonnade.angles), radius, 6 * colonnade.r / last, False)
+        return zones
+
+    def _judge(self, solver: Solver, own: list[Solution], others: list[Solution], tolerance: float) -> list[Accuracy]:
+        heats = map(solver.loading.largest_heat, range(len(own)))
+        return [judge(*both, tolerance, heat) for *both, heat in zip(own, others, self.zones, heats, strict=True)]
+
+    def _adapt(self, tolerance: float) -> tuple[list[Solution], list[Accuracy]]:
+        model, degree = self.model, degree_for(tolerance)
+        loads = [load for load in model.loads if load.case in self.cases]
+        plan, history = graded(model, bare_plan(model, loads, degree), self.harmonic, 1.2, self.finest), []
+        while True:
+            solver = Solver(self.attachments, plan, self.cases)
+            solutions = solver(self.lasts, self.endless)
+            found = self._judge(solver, solutions, solver(self.lasts, self.endless, coarse=True), tolerance)
+            longer = False
+            for k, accuracy in enumerate(found):
+                short = (2 * accuracy.series / np.maximum(accuracy.allowed, self.tolerance * accuracy.scales)).max()
+                if short > 1 and self.lasts[k] < self.most[k]:
+                    self.lasts[k], longer = min(self.most[k], self.lasts[k] * (4 if short > 30 else 2)), True
+            excess = np.max([accuracy.excess for accuracy in found], axis=0)
+            # A finer mesh is no use where the series is the larger error.
+            unsettled = max((accuracy.series / accuracy.allowed).max() for accuracy in found)
+            excess /= max(1.0, unsettled / 4)
+            history = [] if longer else [*history, excess.max()]
+            pieces = pieces_for(excess, degree)
+            room = min(limits.ADAPTED_ELEMENTS, limits.ADAPTED_WAVES // sum(len(s.series.n) for s in solutions))
+            if pieces.max() > 1 and pieces.sum() <= room and not has_stalled(history):
+                plan = plan.split(pieces)
+            elif not longer:
+                return solutions, found
+
+    def _chosen(self, reference: list[Solution], trusted: list[Accuracy]) -> tuple[list[Solution], list[Accuracy]]:
+        plan: Plan | None = chosen_plan(self.model, reference[0].geometry.plan)
+        room = min(limits.ADAPTED_ELEMENTS, 4 * limits.ADAPTED_WAVES // sum(len(s.series.n) for s in reference))
+        while plan is not None:
+            solver = Solver(self.attachments, plan, self.cases, check=False)
+            solutions = solver(self.lasts, self.endless)
+            found = self._judge(solver, solutions, reference, self.tolerance)
+            plan = finer_chosen_plan(self.model, plan, 1.2 * max(accuracy.excess.max() for accuracy in found), room)
+        for accuracy, known in zip(found, trusted, strict=True):
+            accuracy.rings = accuracy.rings + known.rings.max(axis=1)[:, None]
+        return solutions, found
+
+    def __call__(self) -> list[Converged]:
+        """A mesh that the user chose is judged against one that the program converged."""
+        if any(map(is_chosen, self.model.segments)):
+            solutions, found = self._chosen(*self._adapt(max(self.tolerance / 10, limits.TOLERANCES[0])))
+        else:
+            solutions, found = self._adapt(self.tolerance)
+        lasts = [last if endless else None for last, endless in zip(self.lasts, self.endless, strict=True)]
+        return [Converged(*parts) for parts in zip(solutions, found, lasts, strict=True)]

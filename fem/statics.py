@@ -1,0 +1,172 @@
+"""Static analysis: every load case, combination and envelope of a model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from elements import values
+from elements.errors import InputError
+from fem import review, rigid
+from fem.analysis import colonnade_of, issued, tolerance_of
+from fem.convergence import Converged, Refiner
+from fem.display import Displayed
+from fem.fields import PRIMARY
+from fem.load_case import EnvelopeResult, LoadCase
+from fem.model import Model
+from fem.plan import is_chosen
+
+if TYPE_CHECKING:
+    from fem.colonnade import Colonnade
+
+
+class StaticResult(Displayed, Mapping[str, LoadCase]):
+    """Load cases and combinations by name, and `envelopes` by name.
+
+    The result also stands for its one case, or for the case "default": `result.at(...)` is `result["default"].at(...)`.
+    """
+
+    def __init__(self, model: Model, cases: dict[str, LoadCase], own: str | None, warnings: list[str]) -> None:
+        self.model, self._cases, self._own = model, cases, own
+        self.envelopes = {
+            envelope.name: EnvelopeResult(envelope.name, [cases[name] for name in envelope.cases])
+            for envelope in model.envelopes
+            if set(envelope.cases) <= set(cases)
+        }
+        self.warnings = tuple(warnings)
+        self.notes = tuple(note for case in cases.values() for note in _notes(model, case))
+
+    def __getitem__(self, name: str) -> LoadCase:
+        if name not in self._cases:
+            hint = "it is in .envelopes" if name in self.envelopes else values.suggestion(name, self._cases)
+            raise KeyError(f"no load case {name!r}; {hint}")
+        return self._cases[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._cases)
+
+    def __len__(self) -> int:
+        return len(self._cases)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or not (hasattr(LoadCase, name) or name == "name"):
+            raise AttributeError(f"a static result has no {name!r}")
+        if self._own is None:
+            first = next(iter(self._cases))
+            raise InputError(f"choose a load case, as in result[{first!r}].{name}; there are {', '.join(self._cases)}")
+        return getattr(self._cases[self._own], name)
+
+    def __repr__(self) -> str:
+        return f"<StaticResult; cases {', '.join(map(repr, [*self._cases, *self.envelopes]))}>"
+
+
+def factors_of(model: Model, name: str) -> Mapping[str, float]:
+    """The load cases that make up a case or a combination."""
+    known = {case: {case: 1.0} for case in model.cases} | {c.name: dict(c.factors) for c in model.combinations}
+    return known[values.choice("load case", name, known)]
+
+
+def solve(
+    model: Model, names: Sequence[str], tolerance: float, colonnade: Colonnade | None, axisymmetric: bool = False
+) -> dict[str, LoadCase]:
+    """The named cases and combinations, all on one mesh."""
+    factors = {name: factors_of(model, name) for name in names}
+    cases = list(dict.fromkeys(case for parts in factors.values() for case in parts))
+    solved = dict(zip(cases, Refiner(model, cases, tolerance, colonnade, axisymmetric)(), strict=True))
+    return {
+        name: LoadCase(name, [(factor, solved[case]) for case, factor in parts.items()], tolerance, colonnade)
+        for name, parts in factors.items()
+    }
+
+
+def _notes(model: Model, case: LoadCase) -> Iterator[str]:
+    if case.name not in model.cases:
+        return
+    free = [name for n in case.harmonics[:2] if n < 2 for name in rigid.free_motions(model, n)[1]]
+    if free:
+        yield (
+            f"load case {case.name!r}: the structure is free to {' and '.join(free)}, but the load is balanced; "
+            "displacements are given with that rigid motion taken out"
+        )
+    for zone in case._parts[0][1].accuracy.zones:
+        if not zone.unbounded:
+            yield (
+                f"load case {case.name!r}: the tolerance does not apply within {zone.radius:.3g} of {zone.name}; "
+                "a peak there states its own error"
+            )
+
+
+def accuracy_warnings(model: Model, name: str, part: Converged) -> Iterator[str]:
+    accuracy = part.accuracy
+    worst = int(np.argmax(accuracy.errors / accuracy.allowed))
+    if accuracy.errors[worst] > accuracy.allowed[worst]:
+        share = accuracy.errors[worst] / accuracy.scales[worst]
+        if accuracy.series[worst] > accuracy.errors[worst] / 2:
+            cause = (
+                f"the series has not settled by harmonic {part.last}, as happens at a step in a load round the circle"
+            )
+        elif any(map(is_chosen, model.segments)):
+            cause = "use more elements, or leave out `elements`, `degree` and the cone to let the program choose"
+        else:
+            element = int(np.argmax(accuracy.rings[worst]))
+            where = values.shown_point(np.round(part.solution.geometry.coefficients[:2, element, 0], 6))
+            cause = f"refinement stopped at {len(part.solution.geometry.plan)} elements, with the worst near {where}"
+        yield (
+            f"load case {name!r} misses the tolerance: {PRIMARY[worst]} may be off by {100 * share:.2g}% of its "
+            f"peak; {cause}"
+        )
+    for zone in accuracy.zones:
+        if zone.unbounded:
+            yield (
+                f"load case {name!r}: forces and moments cannot converge under {zone.name}; their peaks there mean "
+                f"nothing, and the tolerance holds beyond {zone.radius:.3g} from it"
+            )
+
+
+def _warnings(model: Model, case: LoadCase) -> Iterator[str]:
+    if case.name in model.cases:
+        yield from accuracy_warnings(model, case.name, case._parts[0][1])
+        if case.imbalance > max(10 * case._tolerance, 1e-4):
+            yield f"load case {case.name!r}: the reactions miss the load by {100 * case.imbalance:.2g}%; refine the mesh"
+        if (moved := case._scales[:3].max()) > 0.5 * model._layout.size:
+            yield (
+                f"load case {case.name!r} moves the shell by {moved:.3g}, far beyond small-displacement theory; check "
+                "the supports and the units"
+            )
+    for probe in model.probes:
+        if doubt := case._doubt(*case._locate(probe.at, probe.segment), np.array([probe.theta])):
+            yield f"load case {case.name!r}, probe {probe.name!r}: {doubt}"
+    for name, ring in zip(model.ring_names, model.rings, strict=True):
+        if ring.rock:
+            (least, theta), (greatest, _) = case.rings[name].extremes("rock_pressure")
+            if least < -1e-6 * max(abs(greatest), ring.rock * case._scales[:3].max()):
+                yield (
+                    f"load case {case.name!r}: ring {name!r} moves away from the rock at theta = {theta:.4g}, and rock "
+                    "cannot pull; solve that case without `rock`, or with the loads that press the ring home"
+                )
+
+
+def static(model: Model, case: str | None = None, *, tolerance: float | None = None) -> StaticResult:
+    """Solve every load case, combination and envelope, or the one named `case`.
+
+    `tolerance` is the error to aim for, as a fraction of each field's peak; by default it is the model's.
+    """
+    return issued(solve_static(model, case, tolerance))
+
+
+def solve_static(model: Model, case: str | None = None, tolerance: float | None = None) -> StaticResult:
+    tolerance = tolerance_of(model, tolerance)
+    if not model.cases:
+        raise InputError("the model has no loads; add a load, or given values on an edge")
+    names = [*model.cases, *(combination.name for combination in model.combinations)]
+    envelopes = {envelope.name: list(envelope.cases) for envelope in model.envelopes}
+    if case is not None:
+        names = envelopes.get(values.choice("load case", case, [*names, *envelopes]), [case])
+    own = names[0] if len(names) == 1 else "default" if "default" in names and case is None else None
+    basic = [name for name in model.cases if any(name in factors_of(model, wanted) for wanted in names)]
+    cases = solve(model, list(dict.fromkeys([*basic, *names])), tolerance, colonnade_of(model))
+    warnings = review.wall_warnings(model) + review.load_warnings(model, basic)
+    warnings += [text for solved in cases.values() for text in _warnings(model, solved)]
+    return StaticResult(model, cases, own, warnings)

@@ -1,0 +1,229 @@
+"""What every result on the wall can do: give its values at a point, along a segment, and at their extremes."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from elements import values
+from elements.errors import InputError
+from elements.values import Array, Point
+from fem.display import Displayed
+from fem.fields import FIELDS, ODD, Geometry, all_fields, interpolate
+from fem.model import Model
+from fem.series import Series
+
+
+class Values(Displayed, Mapping[str, Any]):
+    """Named results, as attributes or as keys."""
+
+    def __init__(self, named: Mapping[str, Any]) -> None:
+        vars(self).update(named)
+
+    def __getitem__(self, name: str) -> Any:
+        return vars(self)[name]
+
+    def __getattr__(self, name: str) -> Any:
+        raise AttributeError(f"there is no result {name!r}; {values.suggestion(name, vars(self))}")
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(vars(self))
+
+    def __len__(self) -> int:
+        return len(vars(self))
+
+    def __repr__(self) -> str:
+        shown = (f"{k}={v:.6g}" if isinstance(v, float) else f"{k}=<{np.size(v)} values>" for k, v in self.items())
+        return f"Values({', '.join(shown)})"
+
+
+@dataclass(frozen=True)
+class Peak:
+    """An extreme value and its place. `error` is its estimated error, as a fraction of the field's largest magnitude."""
+
+    value: float
+    at: Point
+    theta: float
+    segment: str
+    s: float
+    error: float | None = None
+    case: str | None = None  # which case governs, in an envelope
+
+
+def angles(theta: Any) -> Array:
+    listed = theta if values.is_list(theta) else [theta]
+    return np.array([values.number("theta", angle) for angle in listed])
+
+
+class Surface(Displayed, ABC):
+    """`fields` names the results. Angles are in degrees; a list of angles adds a last axis to every result."""
+
+    fields: tuple[str, ...] = FIELDS
+
+    def __init__(self, geometry: Geometry) -> None:
+        self._geometry = geometry
+        self._extremes: dict[tuple[str, int], Peak] = {}
+
+    @property
+    def model(self) -> Model:
+        return self._geometry.model
+
+    @property
+    def elements(self) -> int:
+        """The number of ring elements that the result was computed on."""
+        return len(self._geometry.plan)
+
+    @abstractmethod
+    def _values(self, element: Array, x: Array, theta: Array, survey: bool = False) -> list[Array]:
+        """Each of `fields`, as [point, angle]. With `survey`, the angles are `_angles`."""
+
+    @property
+    @abstractmethod
+    def _angles(self) -> Array:
+        """Equal steps from 0, close enough together to find every peak."""
+
+    def _error(self, field: int, value: float, element: Array, x: Array, theta: Array) -> float | None:
+        return None
+
+    def _caution(self, at: Point, element: Array, x: Array, theta: Array) -> None:
+        """Warn of values at a point that have not converged."""
+
+    def _locate(self, at: Point, segment: Any = None, side: str = "before") -> tuple[Array, Array]:
+        layout = self.model._layout
+        i, s = layout.locate(values.point("at", at), segment)
+        after = values.choice("side", side, ("before", "after")) == "after"
+        plan, reach = self._geometry.plan, layout.joining
+        # A point that was rounded off a circle was meant to be on it.
+        circle = layout.circle_at(values.point("at", at), segment)
+        if circle is not None:
+            s = min((t for j, t in layout.circles[circle].stations if j == i), key=lambda t: abs(t - s))
+            reach = 1e-12 * self.model.segments[i].shape.length
+        joints = [t for span in plan.spans if span.segment == i for t in (span.nodes[0], span.nodes[-1])]
+        if abs((nearest := min(joints, key=lambda t: abs(t - s))) - s) <= 1e-3 * reach:
+            s = nearest
+        return plan.find(i, np.array([s]), 1e-3 * reach if after else -1e-3 * reach)
+
+    def _named(self, found: list[Array], theta: Any) -> dict[str, Array]:
+        return {
+            name: (a if values.is_list(theta) else a[:, 0]) + 0.0 for name, a in zip(self.fields, found, strict=True)
+        }
+
+    def at(self, at: Point, theta: Any = 0.0, segment: Any = None, *, side: str = "before") -> Values:
+        """Every field at a point.
+
+        At a joint the values are those of the first segment listed, unless `segment` names another. At a step or a
+        ring load inside a segment, they are those just before it, unless `side` is "after".
+        """
+        element, x = self._locate(at, segment, side)
+        self._caution(at, element, x, angles(theta))
+        return self._at(element, x, theta)
+
+    def _at(self, element: Array, x: Array, theta: Any) -> Values:
+        found = self._named(self._values(element, x, angles(theta)), theta)
+        return Values({name: a[0] if values.is_list(theta) else float(a[0]) for name, a in found.items()})
+
+    def along(self, segment: Any = None, theta: Any = 0.0, *, s: Any = None, points: int = 100) -> Values:
+        """Arrays of `s`, `r`, `z`, `thickness` and every field along one segment; a model with one need not name it.
+
+        They stand at the distances `s`, or else at `points` or more that follow the mesh, with both sides of each jump.
+        """
+        plan, layout = self._geometry.plan, self.model._layout
+        if segment is None and len(layout.names) > 1:
+            raise InputError(f"name the segment: {', '.join(map(repr, layout.names))}")
+        i = 0 if segment is None else layout.index(segment)
+        curve, own = self.model.segments[i].shape, plan.elements_of(i)
+        if s is None:
+            count = own.stop - own.start
+            share = values.whole("points", points, 2, 10**6) * (plan.length[own] / curve.length + 1 / count) / 2
+            steps = np.ceil(share).astype(int)
+            closing = np.isin(plan.start[own][1:], [span.nodes[0] for span in plan.spans if span.segment == i])
+            counts = steps + np.append(closing, True)
+            element = np.repeat(np.arange(own.start, own.stop), counts)
+            x = (np.arange(len(element)) - np.repeat(np.cumsum(counts) - counts, counts)) / np.repeat(steps, counts)
+        else:
+            s = np.array([values.number("s", t) for t in (s if values.is_list(s) else [s])])
+            if s.size and not -layout.joining <= s.min() <= s.max() <= curve.length + layout.joining:
+                raise InputError(f"s must lie between 0 and {curve.length:.8g}, the length of {layout.names[i]!r}")
+            element, x = plan.find(i, s, -1e-12 * curve.length)
+        s = plan.start[element] + x * plan.length[element]
+        p, thickness = curve.at(s), interpolate(self._geometry.coefficients[4], element, x)
+        found = self._named(self._values(element, x, angles(theta)), theta)
+        return Values({"s": s, "r": p.r, "z": p.z, "thickness": thickness} | found)
+
+    @cached_property
+    def _survey(self) -> tuple[Array, Array, Array, Array]:
+        """Sample points, and at each the highest and lowest of every field round the circle, with their angles."""
+        element, x = self._geometry.samples(2 * self._geometry.coefficients.shape[-1] - 3)
+        theta = self._angles
+        best, where = np.empty((2, len(self.fields), 2, len(x)))
+        # Of equal peaks, the one nearest to theta = 0 is reported.
+        bias = 1e-10 * np.minimum(theta, theta[-1] + theta[1 % len(theta)] * 1.5 - theta) / max(theta[-1], 1e-9)
+        step = max(1, 2**16 // len(theta))
+        for first in range(0, len(x), step):
+            own = slice(first, first + step)
+            for k, field in enumerate(self._values(element[own], x[own], theta, survey=True)):
+                tilt = bias * np.abs(field[:, :: max(1, len(theta) // 16)]).max()
+                for side, pick in enumerate((np.argmin(field + tilt, axis=1), np.argmax(field - tilt, axis=1))):
+                    best[k, side, own], where[k, side, own] = field[np.arange(len(pick)), pick], theta[pick]
+        return element, x, best, where
+
+    def _extreme(self, field: str, side: int) -> Peak:
+        k, sign = self.fields.index(values.choice("field", field, self.fields)), 2 * side - 1
+        element, x, best, where = self._survey
+        height = (sign * best[k, side]).reshape(self.elements, -1)
+        tops = height.max(axis=1)
+        near = np.flatnonzero(tops >= tops.max() - 0.02 * np.ptp(height))
+        found = (-np.inf, element[:1], x[:1], where[k, side, :1])
+        for e in near[np.argsort(-tops[near], kind="stable")[:4]]:
+            i = int(np.argmax(height[e]))
+            low, high = x[max(i - 1, 0)], x[min(i + 1, height.shape[1] - 1)]
+            angle, turn = where[k, side, e * height.shape[1] + i], self._angles[1 % len(self._angles)]
+            for _ in range(4):
+                grid = np.linspace(low, high, 13)
+                theta = angle + turn * np.array([0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6][: 13 if turn else 1]) / 6
+                local = sign * self._values(np.full(13, e), grid, theta)[k]
+                i, j = np.argwhere(local >= local.max() - 1e-13 * abs(local.max()))[0]
+                low, high, angle, turn = grid[max(i - 1, 0)], grid[min(i + 1, 12)], theta[j], turn / 6
+            if local[i, j] > found[0]:
+                found = local[i, j], np.array([e]), grid[i : i + 1], theta[j : j + 1]
+        top, element, x, theta = found
+        plan = self._geometry.plan
+        index, s = plan.segment[element[0]], float(plan.start[element[0]] + x[0] * plan.length[element[0]])
+        p, error = self.model.segments[index].shape.at(s), self._error(k, top, element, x, theta)
+        angle = 180 - (180 - float(theta[0])) % 360
+        return Peak(float(sign * top) + 0.0, (float(p.r), float(p.z)), angle, self.model._layout.names[index], s, error)
+
+    def extremes(self, field: str) -> tuple[Peak, Peak]:
+        """The least and the greatest value of a field anywhere on the wall."""
+        for side in (0, 1):
+            if (field, side) not in self._extremes:
+                self._extremes[field, side] = self._extreme(field, side)
+        return self._extremes[field, 0], self._extremes[field, 1]
+
+    def peak(self, field: str) -> Peak:
+        """The extreme of larger magnitude, with its sign."""
+        least, greatest = self.extremes(field)
+        return least if -least.value > greatest.value * (1 + 1e-9) else greatest
+
+
+class SeriesSurface(Surface):
+    """A result that is a sum of harmonics of `PRIMARY`."""
+
+    @property
+    @abstractmethod
+    def _series(self) -> Series:
+        """With the amplitudes [wave, field, ring, degree]."""
+
+    @cached_property
+    def _angles(self) -> Array:  # type: ignore[override]
+        return self._series.angles(128, 2048)
+
+    def _values(self, element: Array, x: Array, theta: Array, survey: bool = False) -> list[Array]:
+        series = self._series.of(interpolate(self._series.amplitudes, element, x))
+        dr, dz, h = interpolate(self._geometry.coefficients[2:], element, x)[..., None]
+        return all_fields(series.all_round(theta, ODD) if survey else series.at(theta, ODD), dr, dz, h)
