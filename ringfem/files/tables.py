@@ -81,7 +81,8 @@ def read(
         except InputError as error:
             note = f" (the file was read as {text.guess}; give `encoding` if that is wrong)" if text.guess else ""
             raise InputError(f"{error}{note}") from None
-        used = [row for row in cells.rows if row.cells[i] or row.cells[j]]
+        # Where a stray quote has run a row into its first cell, the row is kept, to be refused.
+        used = [row for row in cells.rows if row.cells[i] or row.cells[j] or _run_together(row.cells[0])]
         named = [(f"{row.place}, {name}", row.cells[k]) for row in used for name, k in ((first, i), (second, j))]
         flat = numbers(named, cells.separator, decimal)
         rows = [(_times(x, factors[0]), _times(y, factors[1])) for x, y in zip(flat[::2], flat[1::2], strict=True)]
@@ -94,6 +95,10 @@ def read(
         places = [row.place for row in used]
         turned = _top_first(rows, places) if (first, second) == ("r", "z") else _falling(rows, places, first)
     return Reading(tuple(rows[::-1] if turned else rows), first, unit, turned)
+
+
+def _run_together(cell: str) -> bool:
+    return len(re.findall(r"[\s,;|][+-]?\d", cell)) > 1
 
 
 def _factors(scale: Any) -> Point:
