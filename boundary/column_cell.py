@@ -12,7 +12,7 @@ from boundary.columns import FOOTING_SPRINGS, Columns
 from elements.values import Array, Point
 
 COLUMN_FORCES = ("N", "V_r", "V_theta", "T", "M_r", "M_theta")
-# A node has U_r, V, U_z, psi_r, psi_theta and psi_z. The odd ones vary as sin(n theta), the real part of -i exp(i n theta).
+# A node has U_r, V, U_z, psi_r, psi_theta and psi_z. The odd ones vary as sin(n theta) = Re(-i exp(i n theta)).
 PARITY = np.array([1, -1j, 1, -1j, 1, -1j])
 _HEAD, _GROUND, _FOOTING, _CROSSING = range(4)
 _ELEMENTS = 4  # in each column
@@ -143,7 +143,7 @@ class Cell:
         return "head", *crossing, "foot"
 
     def section_forces(self, ends: Array) -> Array:
-        """[..., element, end force, case] to `COLUMN_FORCES` on the face that looks up: [..., leg, place, force, case]."""
+        """[..., element, end force, case] to `COLUMN_FORCES` on upward faces: [..., leg, place, force, case]."""
         ends = ends.reshape(*ends.shape[:-3], len(self.legs), _ELEMENTS, 12, ends.shape[-1])
         crossing = [-ends[..., 1, :6, :], ends[..., 2, 6:, :]] if self.columns.pattern == "X" else []
         return np.stack([ends[..., 0, 6:, :], *crossing, -ends[..., -1, :6, :]], axis=-3)

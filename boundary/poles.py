@@ -5,7 +5,7 @@ from __future__ import annotations
 
 def is_flat(dz: float) -> bool:
     """Whether a meridian of this slope meets the axis in a smooth pole and not in the tip of a cone."""
-    return abs(dz) <= 1e-3
+    return bool(abs(dz) <= 1e-3)
 
 
 def pole_conditions(n: int, dr: float, dz: float) -> tuple[list[str], list[tuple[str, str, float]]]:

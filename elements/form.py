@@ -37,7 +37,7 @@ class Form:
         return (work.reshape(self.rings, self.points, self.powers, -1, len(n)) * self._powers(n)).sum(axis=2)
 
     def matrices(self, other: Form) -> Array:
-        """The coefficients of the powers of n in this form transposed times `other`: [power, ring, unknown, unknown]."""
+        """This form transposed times `other`, by powers of n: [power, ring, unknown, unknown]."""
         size = self.unknowns
         blocks = (self._flat.swapaxes(1, 2) @ other._flat).reshape(self.rings, self.powers, size, self.powers, size)
         found = np.zeros((2 * self.powers - 1, self.rings, size, size))

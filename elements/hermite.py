@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import ClassVar
+
 import numpy as np
 
 from elements.curve import Meridian
@@ -19,7 +21,7 @@ class Hermite(Ring):
     """
 
     name = "hermite"
-    strain_unknowns: tuple[str, ...] = ("stretch", "u_theta'")  # type: ignore[misc]
+    strain_unknowns: ClassVar[tuple[str, ...]] = ("stretch", "u_theta'")
     degrees = range(3, 17)
 
     @property

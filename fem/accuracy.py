@@ -91,11 +91,11 @@ def scales_of(peaks: Array, solution: Solution, heat: float) -> tuple[Array, Arr
 
 
 def judge(solution: Solution, other: Solution, zones: list[Zone], tolerance: float, heat: float) -> Accuracy:
-    """The accuracy of `solution`, taking its difference from `other` as its error. `heat` is the largest free strain."""
+    """The accuracy of `solution`, whose error is its difference from `other`. `heat` is the largest free strain."""
     geometry = solution.geometry
     count = geometry.coefficients.shape[-1] - 2
     element, x = geometry.samples(count)
-    there = element, x
+    there: tuple[Array, ...] = element, x
     if other.geometry is not geometry:
         # Each mesh may have layers that the points of the other step over.
         extra = other.geometry.samples(other.geometry.coefficients.shape[-1] - 2)

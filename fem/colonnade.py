@@ -53,7 +53,7 @@ class Colonnade:
         return self._weights(np.asarray(m))[..., None] * section_motion(self.r, self._offset, m)
 
     def _tabulate(self, model: Model) -> None:
-        """The flexibility of the bare shell at the heads, and the mass that moves with it, over a range of harmonics."""
+        """The bare shell's flexibility at the heads, and the mass that moves with it, over a range of harmonics."""
         self._waves = np.unique(np.geomspace(max(2, self.count // 2), self._highest + self.count, 48).round()).astype(
             int
         )
@@ -70,7 +70,7 @@ class Colonnade:
         ]
 
     def _summed(self, table: Array, m: Array) -> Array:
-        """The sum of a table over the signed harmonics `m`. Its entries are near powers of m, so logs interpolate well."""
+        """The sum of a table over the signed harmonics `m`. Its entries are near powers of m, hence the logs."""
         size = np.sqrt(np.maximum(np.einsum("wii->wi", table), 1e-200))
         at = np.interp(np.log(np.abs(m)), np.log(self._waves), np.arange(len(self._waves)))
         low = np.minimum(at.astype(int), len(self._waves) - 2)

@@ -105,13 +105,14 @@ class Refiner:
         return zones
 
     def _judge(self, solver: Solver, own: list[Solution], others: list[Solution], tolerance: float) -> list[Accuracy]:
-        heats = map(solver.loading.largest_heat, range(len(own)))
-        return [judge(*both, tolerance, heat) for *both, heat in zip(own, others, self.zones, heats, strict=True)]
+        heat = solver.loading.largest_heat
+        return [judge(own[k], others[k], zones, tolerance, heat(k)) for k, zones in enumerate(self.zones)]
 
     def _adapt(self, tolerance: float) -> tuple[list[Solution], list[Accuracy]]:
         model, degree = self.model, degree_for(tolerance)
         loads = [load for load in model.loads if load.case in self.cases]
-        plan, history = graded(model, bare_plan(model, loads, degree), self.harmonic, 1.2, self.finest), []
+        plan = graded(model, bare_plan(model, loads, degree), self.harmonic, 1.2, self.finest)
+        history: list[float] = []
         while True:
             solver = Solver(self.attachments, plan, self.cases)
             solutions = solver(self.lasts, self.endless)

@@ -19,7 +19,7 @@ _RIGID_FREQUENCY, _ENOUGH_MASS, _MOST_MODES = 33.0, 0.9, 100
 
 
 def correlation(omega: Array, damping: float) -> Array:
-    """Der Kiureghian's rho = 8 z^2 (1 + b) b^1.5 / ((1 - b^2)^2 + 4 z^2 b (1 + b)^2), with b the ratio of frequencies."""
+    """Der Kiureghian's rho = 8 z^2 (1 + b) b^1.5 / ((1 - b^2)^2 + 4 z^2 b (1 + b)^2), for b = w_i / w_j."""
     b = omega[:, None] / omega
     return 8 * damping**2 * (1 + b) * b**1.5 / ((1 - b**2) ** 2 + 4 * damping**2 * b * (1 + b) ** 2)
 
@@ -57,7 +57,7 @@ def _modes(solver: EigenSolver, n: int, inertia: RigidInertia, count: int | None
 
 
 def shake(solver: EigenSolver, settings: Spectrum, direction: str, count: int | None) -> Shaking:
-    """Mode i loads the structure by M phi_i Gamma_i S_a(T_i), and the missing mass by (M r - sum of M phi Gamma) S_a(0)."""
+    """A mode is the load M phi Gamma S_a(T), and the missing mass the load (M r - sum of M phi Gamma) S_a(0)."""
     system, grid, n = solver.system, solver.grid, HARMONICS[direction]
     if free := [name for name in system.loose[n][1] if name != "spin about the axis"]:
         raise AnalysisError(f"spectrum: the structure is free to {free[0]}, so the ground cannot shake it; support it")

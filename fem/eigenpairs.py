@@ -71,7 +71,8 @@ class EigenSolver:
         for n, count in counts.items():
             rigid, inertia = self._rigid(n)
             pencil = self.pencil(n, inertia)
-            if count is None and (count := pencil.count_below(below)) > limits.MODES_PER_HARMONIC:
+            count = pencil.count_below(below) if count is None else count
+            if count > limits.MODES_PER_HARMONIC:
                 raise InputError(
                     f"harmonic {n} has over {limits.MODES_PER_HARMONIC:,} such modes, the limit; ask for fewer"
                 )

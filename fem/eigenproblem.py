@@ -43,7 +43,7 @@ class Eigenproblem:
             prestress = self.attachments.prestress
             reach = 2.5 if prestress else 5.0 if self._aim > 5e-4 else 4.0
             self._solvers[band] = self.solver(
-                graded(self.model, self._bare, band, reach, prestress and prestress.finest)
+                graded(self.model, self._bare, band, reach, prestress.finest if prestress else None)
             )
         plan = self._solvers[band].grid.plan
         if 2 * len(plan) < count:

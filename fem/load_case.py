@@ -46,7 +46,7 @@ class LoadCase(SeriesSurface):
         return series[0][1] if len(series) == 1 and series[0][0] == 1 else Series.joined(series)
 
     @cached_property
-    def _series(self) -> Series:  # type: ignore[override]
+    def _series(self) -> Series:
         return self._joined("fields")
 
     @property
@@ -112,7 +112,7 @@ class LoadCase(SeriesSurface):
 
     @property
     def scales(self) -> Values:
-        """The size that each displacement and resultant is measured against: about its peak, unless it nearly vanishes."""
+        """What each displacement and resultant is measured against: about its peak, unless it nearly vanishes."""
         return Values(dict(zip(PRIMARY, self._scales.tolist(), strict=True)))
 
     @property
@@ -172,7 +172,7 @@ class Bound(Surface):
         self._cases, self._pick = cases, pick
 
     @cached_property
-    def _angles(self) -> Array:  # type: ignore[override]
+    def _angles(self) -> Array:
         return np.arange(720) / 2 if any(case._series.period for case in self._cases) else np.zeros(1)
 
     def _values(self, element: Array, x: Array, theta: Array, survey: bool = False) -> list[Array]:

@@ -57,7 +57,7 @@ class Matrices:
 def _system(model: Model, n: int, count: int, tolerance: float) -> System:
     """The user's mesh; where the program chooses, one that holds the `count` lowest modes to the tolerance."""
     attachments = Attachments(model, colonnade_of(model))
-    parts = (*model.segments, *model.rings, *model.columns)
+    parts = model._parts.values()
     if any(part.elements is None for part in model.segments) and all(part.material.density for part in parts):
         from fem.eigenproblem import Eigenproblem
 

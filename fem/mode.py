@@ -73,7 +73,7 @@ class Shape(SeriesSurface):
         return Series(n, np.array([1 + 1j * (self.harmonic == 0)]), np.zeros(1), fields)
 
     @cached_property
-    def _series(self) -> Series:  # type: ignore[override]
+    def _series(self) -> Series:
         return self._recover(self._vector)
 
 
@@ -113,7 +113,7 @@ class Mode(Shape):
 
     @property
     def participation(self) -> Values:
-        """The participation factors: along x, along z, about the y axis at the base, and about the z axis."""
+        """The participation factors: along x, along z, about y at the base, and about z."""
         return Values(dict(zip(DIRECTIONS, self._shares[0].tolist(), strict=True)))
 
     @property

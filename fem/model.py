@@ -19,6 +19,8 @@ from fem.segment import Segment
 from fem.settings import Buckling, Combination, Envelope, Mesh, Modes, Probe, Spectrum
 
 if TYPE_CHECKING:
+    from pathlib import Path
+
     from fem.layout import Layout
 
 
@@ -87,6 +89,7 @@ class Model(Displayed):
 
     if TYPE_CHECKING:
         _layout: Layout = field(init=False)
+        _sources: tuple[Path, ...] = field(init=False)  # the files that it was read from
 
     def __post_init__(self) -> None:
         from fem.layout import Layout
@@ -107,12 +110,14 @@ class Model(Displayed):
         values.check(self, values.flag, "static")
         if not 0 < len(self.segments) <= limits.SEGMENTS:
             raise InputError(f"a model needs from 1 to {limits.SEGMENTS:,} segments, not {len(self.segments):,}")
-        values.store(self, _layout=Layout(self))
+        values.store(self, _layout=Layout(self), _sources=())
         review(self)
 
     def replace(self, **changes: Any) -> Model:
         """A copy with some parts exchanged."""
-        return replace(self, **changes)
+        copy = replace(self, **changes)
+        values.store(copy, _sources=self._sources)
+        return copy
 
     @property
     def segment_names(self) -> tuple[str, ...]:
@@ -121,6 +126,13 @@ class Model(Displayed):
     @property
     def ring_names(self) -> tuple[str, ...]:
         return tuple(ring.name or f"ring {i}" for i, ring in enumerate(self.rings, 1))
+
+    @property
+    def _parts(self) -> dict[str, Segment | RingBeam | Columns]:
+        """Everything that is made of a material, by name."""
+        parts: list[Segment | RingBeam | Columns] = [*self.segments, *self.rings, *self.columns]
+        columns = [item.name or f"columns {i}" for i, item in enumerate(self.columns, 1)]
+        return dict(zip([*self.segment_names, *self.ring_names, *columns], parts, strict=True))
 
     @property
     def cases(self) -> tuple[str, ...]:

@@ -51,7 +51,7 @@ class Pencil:
         return count
 
     def lowest(self, count: int, prove: bool = True) -> tuple[Array, Array]:
-        """Up to `count` rising eigenvalues and their vectors. With `prove`, an inertia count shows that none is missed."""
+        """Up to `count` rising eigenvalues and vectors. With `prove`, an inertia count shows that none is missed."""
         count = min(count, self.size)
         if not count:
             return np.zeros(0), np.zeros((self.size, 0))
@@ -65,7 +65,7 @@ class Pencil:
         return self._dense(count)
 
     def _is_complete(self, found: Array) -> bool:
-        return not len(found) or self.count_below(top := found[-1] * (1 - 1e-6)) <= np.count_nonzero(found < top)
+        return not len(found) or self.count_below(top := found[-1] * (1 - 1e-6)) <= int((found < top).sum())
 
     def _dense(self, count: int) -> tuple[Array, Array]:
         """LAPACK finds these by bisection on Sturm counts, so it cannot miss one."""
@@ -88,7 +88,7 @@ class Pencil:
         return shift + 1 / inverse[kept], vectors[:, kept]
 
     def _shift(self, stiffness: Array) -> float:
-        """A value just below the lowest eigenvalue, which pulls a cluster apart. Cholesky tells which side one is on."""
+        """A value just below the lowest eigenvalue, which pulls a cluster apart. Cholesky fails above it."""
         high = 1 / max(1 / self.cap, (self.other[0] / stiffness[0]).max())
         low = 1e-20 * high
         while high > 1.05 * low:

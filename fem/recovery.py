@@ -21,7 +21,7 @@ class Recovery:
         F(s) . v(s) = F(0) . v(0) + integral of (resultants . strains(v) - load . v) r ds
 
     The four motions v neither stretch nor bend the meridian: u_r = 1, u_theta = r, u_z = 1, and a turn of the
-    meridian about the first circle. F(0) is the ring's end force. No displacement is differentiated for N_s, M_s or Q_s.
+    meridian about the first circle. F(0) is the ring's end force. So N_s, M_s and Q_s need no derivative.
     """
 
     def __init__(self, grid: Grid) -> None:

@@ -131,7 +131,7 @@ class Reduction:
         return self._places(self._columns, self.grid.unknowns)
 
     def bands(self, matrices: Array) -> Array:
-        """[power, ring, unknown, unknown] assembled; row k, as [column, diagonal], is LAPACK's lower band transposed."""
+        """[power, ring, unknown, unknown] assembled: for each power, a flat band in the order [column, diagonal]."""
         used, place, weight = self._ring_places
         return np.array([np.bincount(place, part.ravel()[used] * weight, self.size * self.width) for part in matrices])
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from boundary.columns import Columns
 from boundary.edges import axes
 from elements import values
 from elements.errors import InputError, place
@@ -60,9 +61,9 @@ def _unique(what: str, names: Iterable[str]) -> None:
 
 def need(model: Model, key: str, purpose: str, load: Load | None = None) -> None:
     """Refuse a material with no `key` (density or expansion) where `purpose` needs it."""
-    parts = [*zip(model.segment_names, model.segments, strict=True), *zip(model.ring_names, model.rings, strict=True)]
-    columns = [(item.name or "columns 1", item) for item in model.columns if key == "density"]
-    for name, part in (*parts, *columns):
+    for name, part in model._parts.items():
+        if key == "expansion" and isinstance(part, Columns):
+            continue
         if getattr(part.material, key) is None and (load is None or load._acts_on(name)):
             material = f"material {part.material.name!r}" if part.material.name else "the material"
             raise InputError(f"{purpose} needs a {key}, and {material} of {name!r} has none; add {key} to it")

@@ -9,8 +9,8 @@ import numpy as np
 from elements.values import Array
 
 
-def taper(n: Array, last: float) -> Array:
-    """The weight exp(-18 (n / last)^8). A series that is cut off sharply rings all round the circle; this one does not."""
+def taper(n: Array, last: Array | float) -> Array:
+    """The weight exp(-18 (n / last)^8). A series that is cut off sharply would ring all round the circle."""
     return np.exp(-18 * (n / last) ** 8)
 
 

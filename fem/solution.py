@@ -92,7 +92,7 @@ class Solver:
 
 
 class _ColumnPass:
-    """Harmonics below half the column count carry the columns' stiffness. The others take the column forces as loads."""
+    """Harmonics below half the column count carry the columns' stiffness. The rest take their forces as loads."""
 
     def __init__(self, solver: Solver, colonnade: Colonnade, reach: Array, coarse: bool) -> None:
         self.solver, self.colonnade, self.cell = solver, colonnade, colonnade.cell
@@ -155,8 +155,8 @@ class _ColumnPass:
             self._add_ends(case, n, self.cell.respond(n, motion[:, None], still[:6], still)[1])
         own, heads = waves.take(touched & short), np.zeros((np.count_nonzero(touched & short), 4))
         for case, force in enumerate(self.force):
-            n, _, phase = own.take(own.case == case)
-            heads[own.case == case] = (colonnade.line_load(n, force) * phase.conj()[:, None]).real
+            part = own.take(own.case == case)
+            heads[own.case == case] = (colonnade.line_load(part.n, force) * part.phase.conj()[:, None]).real
         used = loaded[touched & short] | (
             np.abs(heads).max(axis=1, initial=0) > 1e-11 * np.abs(self.force).max(axis=(1, 2))[own.case]
         )

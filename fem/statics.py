@@ -104,9 +104,7 @@ def accuracy_warnings(model: Model, name: str, part: Converged) -> Iterator[str]
     if accuracy.errors[worst] > accuracy.allowed[worst]:
         share = accuracy.errors[worst] / accuracy.scales[worst]
         if accuracy.series[worst] > accuracy.errors[worst] / 2:
-            cause = (
-                f"the series has not settled by harmonic {part.last}, as happens at a step in a load round the circle"
-            )
+            cause = f"the series has not settled by harmonic {part.last}, as at a step in a load round the circle"
         elif any(map(is_chosen, model.segments)):
             cause = "use more elements, or leave out `elements`, `degree` and the cone to let the program choose"
         else:

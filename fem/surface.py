@@ -44,7 +44,7 @@ class Values(Displayed, Mapping[str, Any]):
 
 @dataclass(frozen=True)
 class Peak:
-    """An extreme value and its place. `error` is its estimated error, as a fraction of the field's largest magnitude."""
+    """An extreme value and its place. Its estimated `error` is a fraction of the field's largest magnitude."""
 
     value: float
     at: Point
@@ -220,7 +220,7 @@ class SeriesSurface(Surface):
         """With the amplitudes [wave, field, ring, degree]."""
 
     @cached_property
-    def _angles(self) -> Array:  # type: ignore[override]
+    def _angles(self) -> Array:
         return self._series.angles(128, 2048)
 
     def _values(self, element: Array, x: Array, theta: Array, survey: bool = False) -> list[Array]:

@@ -54,7 +54,7 @@ class ModesResult(ShapeList[Mode]):
 def vibrating(model: Model, prestress: str | None, tolerance: float) -> tuple[Attachments, list[str]]:
     """The attachments of a model that has mass and is stable under its prestress, and warnings about its mass."""
     review.need(model, "density", "vibration")
-    densities = [part.material.density for part in (*model.segments, *model.rings, *model.columns)]
+    densities = [part.material.density for part in model._parts.values()]
     if not any(densities) and not any(mass.per_area or mass.per_length for mass in model.masses):
         raise InputError("the model has no mass; give its material a density above zero")
     warnings = []
