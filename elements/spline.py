@@ -19,7 +19,7 @@ from elements.values import Array, Point, shown_point
 MOST_POINTS = 20_000
 _MOST_KNOTS = 200  # of a smoothed spline
 # A false curvature k changes the hoop force by k R N_s. Beyond this k R, the points need smoothing.
-_RIPPLE = 0.005
+_RIPPLE = 0.002
 _ASTRAY = 0.15  # radians by which the tangent may leave a chord, beyond what the turn at its ends explains
 
 Poles = tuple[bool, bool]
@@ -77,6 +77,23 @@ class Spline(Curve):
     def _knots(self) -> tuple[float, ...]:
         spline = self._splines[0]
         return tuple(spline.t[spline.k + 1 : -spline.k - 1].tolist())
+
+    def _doubt(self) -> float:
+        """The mean change in curvature, against its mean size, when every other point is left out."""
+        x = np.array(self.points) @ [1, 1j]
+        some = np.append(x[:-2:2], x[-1])
+        if len(some) < 3:
+            return math.inf
+        t = np.linspace(0, 1, 101)
+        level = self._trace(t[[0, -1]])[1].imag == 0
+        poles = (bool(level[0] and x[0].real == 0), bool(level[1] and x[-1].real == 0))
+        coarse = _fit(some, (self.smoothing or 0) / STEP, poles)[0]
+        full, half = (
+            (_value(spline.derivative(2), t) / first).imag / np.abs(first)
+            for spline in (self._splines[0], coarse)
+            for first in [_value(spline.derivative(), t)]
+        )
+        return float(np.abs(full - half).mean() / max(np.abs(full).mean(), 0.1 / x.real.max()))
 
     def _review(self, x: Array, t: Array, scatter: float, numbers: Array) -> None:
         """Warn of the first thing found that makes the curve differ from what its points stand for."""

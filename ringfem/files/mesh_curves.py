@@ -18,6 +18,7 @@ from fem import limits
 from ringfem.files.mesh_section import EXACT, Link, path
 
 _CORNER = math.radians(35)  # chords that turn by more never stand for a curve, unless the file says that they do
+_COARSE = 0.04  # the change in a spline's curvature, with half its nodes, beyond which they are too few
 _FOLD = math.radians(170)
 _ABRUPT = 25  # tolerances by which the points leave a line or an arc soon after its true end
 
@@ -190,8 +191,13 @@ class Fitter:
             moved |= not isinstance(curve, Spline) and not _fits(piece, 10 * self.exact, isinstance(curve, Line))
             if len(piece) <= 4 and not whole and not isinstance(curve, Line):
                 found += _too_few(piece, curve, tolerance)
-            else:
-                found.append(curve)
+                continue
+            if isinstance(curve, Spline) and curve._doubt() > _COARSE:
+                warn(
+                    f"the {len(piece)} nodes from {_shown(piece[0])} to {_shown(piece[-1])} are too few to fix the "
+                    "curvature, so forces there may be off by several percent or more; mesh that curve more finely"
+                )
+            found.append(curve)
         if moved and scatter > 4 * (smoothing or 0):
             warn(
                 f"the nodes from {_shown(x[0])} to {_shown(x[-1])} are rounded or scattered by about {scatter:g}, and "

@@ -100,6 +100,7 @@ def test_closed_loops_run_anticlockwise(tmp_path):
     "rows, message",
     [
         ([[(5, 0), (5, 4), (4, 8)]], "too few nodes"),
+        ([nodes([rf.Ellipse((2, 6), (0, 7), (0, 6))], 10)], "11 nodes .* too few to fix the curvature"),
         ([[(0, 0), (5, 0)], [(0, 0), (0, 5)]], "lines on the axis"),
         ([[(5, 0), (5.2, 0), (5.2, 8), (5, 8), (5, 0)]], "two faces of a solid wall"),
         ([nodes([rf.Line((5 + i * i / 50, i), (5 + (i + 1) ** 2 / 50, i + 1)) for i in range(8)], 4)], "as cones"),
