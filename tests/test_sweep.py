@@ -47,6 +47,29 @@ def test_a_grid_gives_rows_in_order_and_reshapes():
         table["radious"]
 
 
+def test_with_no_measure_the_model_says_what_to_tabulate():
+    def column(length):
+        wall = rf.Segment(rf.Line((1, 0), (1, length)), 0.05, rf.Material(E=2e11, nu=0, density=8000))
+        return rf.Model(
+            [wall],
+            edges=[rf.Clamped(wall.start)],
+            loads=[rf.Pressure(1e5), rf.RingLoad(wall.end, f_z=-1.0, case="top")],
+            probes=[rf.Probe("base", wall.start)],
+            static=True,
+            modes=rf.Modes(harmonics=[0], per_harmonic=1),
+            buckling=rf.Buckling("top", harmonics=[1]),
+        )
+
+    table = here(column, {"length": [100, 200]})
+    length = table["length"]
+    # A twisting bar, Euler's cantilever, and the clamped edge of a long wall.
+    assert table["frequency"] == pytest.approx(np.sqrt(1e11 / 8000) / (4 * length), rel=1e-3)
+    assert table["buckling_factor"] == pytest.approx(np.pi**2 * 2e11 * 0.05 / (8 * length**2), rel=3e-3)
+    assert table["M_s"] == pytest.approx(-1e5 * 0.05 / np.sqrt(12), rel=1e-3)
+    assert table["base.M_s"] == pytest.approx(table["M_s"])
+    assert table["top.N_s"] == pytest.approx(-1, rel=1e-3)
+
+
 def test_listed_variants_may_give_several_rows_each():
     table = here(lambda n, start=0: [{"k": k} for k in range(start, n)], [{"n": 2}, {"n": 0}, {"n": 6, "start": 5}])
     assert [(row["n"], row["start"], row["k"]) for row in table] == [

@@ -1,0 +1,204 @@
+"""The speed of ringfem beside CalculiX on the cooling tower, in one run and on one thread each.
+
+    python benchmarks/speed.py [--full] [--repeats 7]
+
+Each time is the best of the repeats, and each repeat starts from a new model. The ratios count only on an idle
+machine. The exit status is 1 if a target is missed. Memory is read from /proc, so this needs Linux.
+"""
+
+from __future__ import annotations
+
+import os
+
+# BLAS reads these as it loads.
+os.environ.update(dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"))
+
+import argparse
+import cProfile
+import json
+import platform
+import pstats
+import re
+import subprocess
+import sysconfig
+import tempfile
+import time
+import tomllib
+import tracemalloc
+from collections.abc import Callable, Iterable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any
+
+import calculix
+import numpy as np
+import scipy
+import tomli_w
+from towers import CLAMPED, Array
+
+import ringfem as rf
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+TOLERANCE, CONVERGED = 1e-3, 1e-7
+THE_33: dict[str, Any] = {"harmonics": range(11), "per_harmonic": 3}
+BELOW = 5.752
+BRICKS, GRADING = 20, 1.25
+
+# A row of the table of targets: the work, the figure, the target, and whether it is met.
+Verdict = tuple[str, str, str, bool]
+
+
+def tower(elements: int | None = None) -> rf.Model:
+    return rf.Model([CLAMPED.segment(elements)], edges=[rf.Clamped(CLAMPED.base)])
+
+
+def best(make: Callable[[], Any], work: Callable[[Any], Any], repeats: int) -> tuple[float, Any]:
+    """The shortest time of `work` on a newly made model, and its result."""
+    times = []
+    for _ in range(repeats):
+        model = make()
+        start = time.perf_counter()
+        result = work(model)
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def by_harmonic(modes: Iterable[Any]) -> Array:
+    return np.array([frequency for _, frequency in sorted((mode.harmonic, mode.frequency) for mode in modes)])
+
+
+def with_pairs(modes: Iterable[Any]) -> Array:
+    return np.sort([mode.frequency for mode in modes for _ in range(2 if mode.harmonic else 1)])
+
+
+def error(found: Array, converged: Array) -> float:
+    if found.shape != converged.shape:
+        raise SystemExit(f"found {len(found)} modes, where the converged solution has {len(converged)}")
+    return float(abs(found / converged - 1).max())
+
+
+def show(work: str, seconds: float, worst: float, note: str = "") -> None:
+    print(f"| {work} | {seconds * 1e3:,.1f} ms | {worst:.1e}{note} |", flush=True)
+
+
+def sector(bricks: int, repeats: int) -> tuple[float, Array]:
+    deck = calculix.sector_modes(CLAMPED, CLAMPED.levels(bricks, GRADING), last_harmonic=10, per_harmonic=3)
+    run = min((calculix.run(deck) for _ in range(repeats)), key=lambda run: run.seconds)
+    return run.seconds, np.array(run.frequencies())[:, ::2].ravel()
+
+
+def whole_process(repeats: int) -> tuple[float, Array]:
+    settings = tomllib.loads((EXAMPLES / "cooling_tower.toml").read_text())
+    settings |= {"modes": THE_33 | {"harmonics": list(THE_33["harmonics"])}, "mesh": {"tolerance": TOLERANCE}}
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "tower.toml")).write_text(tomli_w.dumps(settings))
+        command = [Path(sysconfig.get_path("scripts"), "ringfem"), "run", path, "--json"]
+        seconds, printed = best(lambda: command, subprocess.check_output, repeats)
+    modes = sorted((mode["harmonic"], mode["frequency"]) for mode in json.loads(printed)["modes"])
+    return seconds, np.array(modes)[:, 1]
+
+
+def against_sector(repeats: int) -> list[Verdict]:
+    converged = by_harmonic(rf.modes(tower(), **THE_33, tolerance=CONVERGED))
+    theirs, frequencies = sector(BRICKS, repeats)
+    # A solid converges to slightly other values than a thin shell, which is no fault of its mesh.
+    own = f" ({error(frequencies, sector(4 * BRICKS, 1)[1]):.1e} against {4 * BRICKS} bricks)"
+    show(f"33 modes, CalculiX, sector of {BRICKS} C3D20R", theirs, error(frequencies, converged), own)
+    ours, modes = best(tower, lambda model: rf.modes(model, **THE_33, tolerance=TOLERANCE), 3 * repeats)
+    show("33 modes, ringfem, from model to result", ours, inside := error(by_harmonic(modes), converged))
+    process, frequencies = whole_process(repeats)
+    show("33 modes, `ringfem run --json`", process, outside := error(frequencies, converged))
+    ratio, whole = theirs / ours, theirs / process
+    return [
+        ("33 modes: sector / ringfem", f"{ratio:.0f}", "at least 25", ratio >= 25 and inside <= TOLERANCE),
+        ("the same as a whole process", f"{whole:.2f}", "at least 1", whole >= 1 and outside <= TOLERANCE),
+    ]
+
+
+def against_full_model(repeats: int, full: bool) -> list[Verdict]:
+    converged = with_pairs(rf.modes(tower(), below=BELOW, tolerance=CONVERGED))
+    ours, modes = best(tower, lambda model: rf.modes(model, below=BELOW, tolerance=TOLERANCE), repeats)
+    show(f"{len(modes)} modes below {BELOW} Hz, ringfem", ours, worst := error(with_pairs(modes), converged))
+    if not full:
+        return []
+    run = calculix.run(calculix.Shell(CLAMPED, CLAMPED.levels(24, GRADING), 60).modes(len(converged)))
+    work = f"the same {len(converged)} with pairs, CalculiX, 24 x 60 S8R, one run"
+    show(work, run.seconds, error(run.frequencies()[0], converged))
+    ratio = run.seconds / ours
+    return [
+        ("whole spectrum: full model / ringfem", f"{ratio:.0f}", "at least 300", ratio >= 300 and worst <= TOLERANCE)
+    ]
+
+
+def cost(elements: int, harmonics: int, repeats: int) -> tuple[float, float, float]:
+    """Seconds, the peak of what the solution allocates, and the peak of the whole process, in MB."""
+
+    def work(model: rf.Model) -> None:
+        rf.modes(model, harmonics=range(harmonics), per_harmonic=3, tolerance=TOLERANCE)
+
+    seconds, _ = best(lambda: tower(elements), work, repeats)
+    resident = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]
+    tracemalloc.start()
+    work(tower(elements))
+    return seconds, tracemalloc.get_traced_memory()[1] / 1e6, int(resident) * 1024 / 1e6
+
+
+def scaling(repeats: int) -> list[Verdict]:
+    print("\n| elements | harmonics | time | allocated | process |\n" + "| --- " * 5 + "|")
+    costs = []
+    for elements, harmonics in (200, 11), (2000, 11), (100, 50), (100, 500):
+        # A new process for each, since a peak of memory never falls.
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+            costs.append(pool.submit(cost, elements, harmonics, min(repeats, 3)).result())
+        seconds, allocated, resident = costs[-1]
+        print(f"| {elements} | {harmonics} | {seconds * 1e3:,.0f} ms | {allocated:.1f} MB | {resident:.0f} MB |")
+    verdicts = []
+    for work, small, large in ("2,000 / 200 elements", *costs[:2]), ("500 / 50 harmonics", *costs[2:]):
+        for what, ratio in zip(("time", "allocated memory"), np.divide(large, small)[:2], strict=True):
+            verdicts.append((f"{work}: {what}", f"{ratio:.1f}", "at most 12", ratio <= 12))
+    return [*verdicts, ("2,000 elements: whole process", f"{costs[1][2]:.0f} MB", "at most 300 MB", costs[1][2] <= 300)]
+
+
+def stepped_tank(repeats: int) -> None:
+    def tank() -> rf.Model:
+        return rf.load(EXAMPLES / "stepped_tank.toml")
+
+    def work(model: rf.Model) -> float:
+        return rf.static(model).at((4.0, 0.0)).M_s
+
+    seconds, moment = best(tank, work, 3 * repeats)
+    print(f"\nThe stepped tank, from model to base moment ({moment:.1f}): {seconds * 1e3:.1f} ms. Its profile:\n")
+    profile = cProfile.Profile()
+    for _ in range(20):
+        profile.runcall(work, tank())
+    # By file, line and name: the calls, and the time with and without callees.
+    entries = pstats.Stats(profile).stats  # type: ignore[attr-defined]
+    total = sum(entry[2] for entry in entries.values())
+    ours = [(entry[3], Path(file), name) for (file, _, name), entry in entries.items()]
+    ours = [entry for entry in ours if entry[1].parent.name in ("ringfem", "fem", "boundary", "elements")]
+    print("| function | share, with what it calls |\n| --- | --- |")
+    for spent, file, name in sorted(ours, reverse=True)[:15]:
+        print(f"| `{file.parent.name}.{file.stem}.{name}` | {spent / total:.0%} |")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--full", action="store_true", help="also run the full shell model, which takes minutes")
+    parser.add_argument("--repeats", type=int, choices=range(1, 100), default=7, metavar="N")
+    options = parser.parse_args()
+    processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or [platform.machine()]
+    print(f"{processor[0]}; load {os.getloadavg()[0]:.1f}; {calculix.version()}; ringfem {rf.__version__}")
+    print(f"Python {platform.python_version()}, NumPy {np.__version__}, SciPy {scipy.__version__}\n")
+    print(f"| work | time | largest error, against ringfem at tolerance {CONVERGED:g} |\n| --- | --- | --- |")
+    verdicts = against_sector(options.repeats) + against_full_model(options.repeats, options.full)
+    verdicts += scaling(options.repeats)
+    stepped_tank(options.repeats)
+    print("\n| ratio | measured | target | |\n" + "| --- " * 4 + "|")
+    for work, figure, target, met in verdicts:
+        print(f"| {work} | {figure} | {target} | {'met' if met else 'MISSED'} |")
+    return int(not all(met for *_, met in verdicts))
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
