@@ -18,6 +18,12 @@ class Form:
     def _powers(self, n: Array) -> Array:
         return (n.astype(float) ** np.arange(self.powers)[:, None])[:, None]
 
+    def _horner(self, terms: Array, n: Array) -> Array:
+        total, factor = terms[..., -1, :, :], n.astype(float)
+        for power in range(self.powers - 2, -1, -1):
+            total = total * factor + terms[..., power, :, :]
+        return total
+
     def __call__(self, local: Array, n: Array) -> Array:
         """[ring, unknown, column] to [ring, point, component, column]."""
         if self.powers > 1:
@@ -29,12 +35,12 @@ class Form:
         work = self._flat.swapaxes(1, 2) @ values.reshape(self.rings, -1, len(n))
         if self.powers == 1:
             return work
-        return (work.reshape(self.rings, self.powers, -1, len(n)) * self._powers(n)).sum(axis=1)
+        return self._horner(work.reshape(self.rings, self.powers, -1, len(n)), n)
 
     def point_work(self, values: Array, n: Array) -> Array:
         """As `transposed`, before the sum over points: [ring, point, unknown, column]."""
         work = self.rows.reshape(self.rings, self.points, self.components, -1).swapaxes(2, 3) @ values
-        return (work.reshape(self.rings, self.points, self.powers, -1, len(n)) * self._powers(n)).sum(axis=2)
+        return self._horner(work.reshape(self.rings, self.points, self.powers, -1, len(n)), n)
 
     def matrices(self, other: Form) -> Array:
         """This form transposed times `other`, by powers of n: [power, ring, unknown, unknown]."""

@@ -30,6 +30,11 @@ def shown_point(at: Iterable[float]) -> str:
     return "[" + ", ".join(f"{x + 0.0:.8g}" for x in at) + "]"
 
 
+def percent(fraction: float) -> str:
+    """An estimated error as a message quotes it."""
+    return f"{float(f'{100 * fraction:.2g}'):g}%" if fraction < 1 else "more than 100%"
+
+
 def number(name: str, value: Any) -> float:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()

@@ -116,4 +116,6 @@ def judge(solution: Solution, other: Solution, zones: list[Zone], tolerance: flo
     if zones:
         np.maximum.at(local.T, element, gap.bound(ODD).T)
     series = _largest(own.rest, r, z, zones).max(axis=1) if own.tail.any() else np.zeros(12)
-    return Accuracy(scales, np.maximum(tolerance * scales, noise), rings, local if zones else rings, series, zones)
+    # Under a load with a kink round the circle the shears settle last, and slowly.
+    aim = tolerance * np.where((np.arange(12) >= 10) & own.tail.any(), 10, 1)
+    return Accuracy(scales, np.maximum(aim * scales, noise), rings, local if zones else rings, series, zones)

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from elements.ring import ELEMENTS
+from elements.values import percent
 from fem import review
 from fem.attachments import Attachments
 from fem.eigenpairs import Pairs
@@ -26,7 +27,7 @@ def cautions(
         fix = "use more elements, or let the program choose the mesh" if chosen else "refinement can do no better here"
         warnings.append(
             f"{len(missed)} of {len(shapes)} modes miss the tolerance; the {what} of harmonic {worst.harmonic}, order "
-            f"{worst.order} may be off by {100 * worst.error:.2g}%; {fix}"
+            f"{worst.order} may be off by {percent(worst.error)}; {fix}"
         )
     if chosen and (short := [pairs.n for pairs in found if len(pairs.values) < pairs.wanted]):
         warnings.append(f"the mesh has too few unknowns for all the modes of harmonic {short[0]}; use more elements")

@@ -22,7 +22,7 @@ from fem.solution import Solution, Solver
 if TYPE_CHECKING:
     from fem.colonnade import Colonnade
 
-_FIRST_LAST, _CONCENTRATED_LAST = 32, 512
+_FIRST_LAST, _CONCENTRATED_LAST = 64, 512
 
 
 @dataclass
@@ -34,7 +34,7 @@ class Converged:
 
 def pieces_for(excess: Array, degree: int) -> Array:
     """How many pieces each element is to become. Errors spread, so only those near the worst are cut at first."""
-    marked = excess > max(1.0, excess.max() / 30)
+    marked = excess > max(1.0, excess.max() / 300)
     return np.where(marked, np.clip(np.ceil((2 * excess) ** (1 / (degree - 2))), 2, 4), 1).astype(int)
 
 
@@ -69,6 +69,8 @@ class Refiner:
                 self.harmonic = max(self.harmonic, 8)
             self.zones.append(self._zones(points, self.lasts[k]))
         self.most = [max(limits.SERIES, last) for last in self.lasts]
+        self._short = [np.inf] * len(cases)
+        self._trial = max(_FIRST_LAST, 2 * self.harmonic, colonnade.count if colonnade else 0)
 
     def _zones(self, points: list[tuple[int, PointLoad]], last: int) -> list[Zone]:
         layout, zones = self.model._layout, []
@@ -86,7 +88,7 @@ class Refiner:
                     f"{name}, theta = {point.theta:g}",
                     circle,
                     np.array([point.theta]),
-                    60 * r / last,
+                    80 * r / last,
                     3 * r / last,
                     True,
                 )
@@ -100,7 +102,7 @@ class Refiner:
                     radius = min(float(segment.thickness_at(s)), 0.01 * segment.shape.length)
                     add(f"the tip at {shown_point(pole.at)}", circle, np.zeros(1), radius, radius / 4, False)
         if (colonnade := self.colonnade) is not None:
-            radius = 60 * colonnade.r / last + colonnade.columns.spread / 2
+            radius = 80 * colonnade.r / last + colonnade.columns.spread / 2
             add("the column heads", colonnade.node, np.degrees(colonnade.angles), radius, 6 * colonnade.r / last, False)
         return zones
 
@@ -108,24 +110,41 @@ class Refiner:
         heat = solver.loading.largest_heat
         return [judge(own[k], others[k], zones, tolerance, heat(k)) for k, zones in enumerate(self.zones)]
 
+    def _lengthen(self, found: list[Accuracy], slack: float) -> bool:
+        """Extend each series that has not settled, unless that has stopped helping."""
+        before = list(self.lasts)
+        for k, accuracy in enumerate(found):
+            short, last = (accuracy.series / accuracy.allowed).max() / slack, self.lasts[k]
+            if short > 0.9 and (last < _CONCENTRATED_LAST or short < 0.7 * self._short[k]):
+                self.lasts[k] = min(self.most[k], int(last * np.clip((1.6 * short) ** 0.5, 1.5, 4)))
+                self._short[k] = short
+        return self.lasts != before
+
     def _adapt(self, tolerance: float) -> tuple[list[Solution], list[Accuracy]]:
         model, degree = self.model, degree_for(tolerance)
         loads = [load for load in model.loads if load.case in self.cases]
         plan = graded(model, bare_plan(model, loads, degree), self.harmonic, 1.2, self.finest)
         history: list[float] = []
+        # Most of the mesh is decided by the long waves, so it is first refined for those alone.
+        trial = [
+            min(last, self._trial) if endless else last for last, endless in zip(self.lasts, self.endless, strict=True)
+        ]
         while True:
-            solver = Solver(self.attachments, plan, self.cases)
-            solutions = solver(self.lasts, self.endless)
-            found = self._judge(solver, solutions, solver(self.lasts, self.endless, coarse=True), tolerance)
-            longer = False
-            for k, accuracy in enumerate(found):
-                short = (2 * accuracy.series / np.maximum(accuracy.allowed, self.tolerance * accuracy.scales)).max()
-                if short > 1 and self.lasts[k] < self.most[k]:
-                    self.lasts[k], longer = min(self.most[k], self.lasts[k] * (4 if short > 30 else 2)), True
+            solver, lasts = Solver(self.attachments, plan, self.cases), trial or self.lasts
+            solutions = solver(lasts, self.endless)
+            found = self._judge(solver, solutions, solver(lasts, self.endless, coarse=True), tolerance)
+            if lasts != self.lasts:
+                excess = 3 * np.max([(a.rings / a.allowed[:, None]).max(axis=0) for a in found], axis=0)
+                plan = plan.split(pieces_for(excess, degree))
+                history.append(excess.max())
+                if excess.max() < 30 or len(history) > 3:
+                    trial, history = [], []
+                continue
+            trial, longer = [], self._lengthen(found, self.tolerance / tolerance)
             excess = np.max([accuracy.excess for accuracy in found], axis=0)
-            # A finer mesh is no use where the series is the larger error.
+            # A finer mesh is no use where the series is, and stays, the larger error.
             unsettled = max((accuracy.series / accuracy.allowed).max() for accuracy in found)
-            excess /= max(1.0, unsettled / 4)
+            excess *= 3 if longer else 1 / max(1.0, unsettled / 4)
             history = [] if longer else [*history, excess.max()]
             pieces = pieces_for(excess, degree)
             room = min(limits.ADAPTED_ELEMENTS, limits.ADAPTED_WAVES // sum(len(s.series.n) for s in solutions))
@@ -137,11 +156,15 @@ class Refiner:
     def _chosen(self, reference: list[Solution], trusted: list[Accuracy]) -> tuple[list[Solution], list[Accuracy]]:
         plan: Plan | None = chosen_plan(self.model, reference[0].geometry.plan)
         room = min(limits.ADAPTED_ELEMENTS, 4 * limits.ADAPTED_WAVES // sum(len(s.series.n) for s in reference))
+        before = np.full(12, np.inf)
         while plan is not None:
             solver = Solver(self.attachments, plan, self.cases, check=False)
             solutions = solver(self.lasts, self.endless)
             found = self._judge(solver, solutions, reference, self.tolerance)
-            plan = finer_chosen_plan(self.model, plan, 1.2 * max(accuracy.excess.max() for accuracy in found), room)
+            misses = np.max([accuracy.rings.max(axis=1) / accuracy.allowed for accuracy in found], axis=0)
+            # Some fields of a cone converge too slowly to be worth the chase, and at a pole not at all.
+            hopeful = (misses < 0.7 * before) & (misses < 2 * (room / len(plan)) ** 2)
+            plan, before = finer_chosen_plan(self.model, plan, 1.2 * misses[hopeful].max(initial=0), room), misses
         for accuracy, known in zip(found, trusted, strict=True):
             accuracy.rings = accuracy.rings + known.rings.max(axis=1)[:, None]
         return solutions, found

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -24,6 +25,13 @@ ODD = np.array([name in ("u_theta", "N_stheta", "M_stheta", "Q_theta") for name 
 def interpolate(coefficients: Array, element: Array, x: Array) -> Array:
     """Legendre coefficients [..., ring, degree] to values [..., point]."""
     table = legendre.polynomials(x, coefficients.shape[-1])
+    runs = np.flatnonzero(np.diff(element, prepend=-1, append=-1)).tolist()
+    if coefficients[..., 0, :].size > 1000 and 2 * len(runs) < len(x):
+        rows = coefficients.reshape(-1, *coefficients.shape[-2:])
+        found = np.empty((len(rows), len(x)))
+        for first, last in pairwise(runs):
+            found[:, first:last] = rows[:, element[first]] @ table[first:last].T
+        return found.reshape(*coefficients.shape[:-2], len(x))
     found = np.empty((*coefficients.shape[:-2], len(x)))
     step = max(1, 2**21 // max(1, coefficients[..., 0, :].size))
     for first in range(0, len(x), step):

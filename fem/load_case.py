@@ -11,7 +11,7 @@ import numpy as np
 
 from elements import values
 from elements.errors import warn
-from elements.values import Array, Point, shown_point
+from elements.values import Array, Point, percent, shown_point
 from fem import rigid
 from fem.accuracy import Zone
 from fem.convergence import Converged
@@ -152,7 +152,7 @@ class LoadCase(SeriesSurface):
         advice = "; thin-shell forces are unbounded under a point force, so spread it over its real area"
         return (
             f"so near {zone.name}, these values have not converged and are off by at least: "
-            + ", ".join(f"{PRIMARY[k]} {100 * min(share[k], 1):.2g}%" for k in loose)
+            + ", ".join(f"{PRIMARY[k]} {percent(share[k])}" for k in loose)
             + advice * zone.unbounded
         )
 

@@ -126,7 +126,7 @@ class Mode(Shape):
 
 
 class BucklingMode(Shape):
-    """The shape in which the shell buckles at `factor` times the load, scaled to a largest displacement of about one."""
+    """The shape that buckles at `factor` times the load, scaled to a largest displacement of about one."""
 
     @property
     def factor(self) -> float:

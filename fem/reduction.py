@@ -31,6 +31,7 @@ class Reduction:
 
     def __init__(self, grid: Grid, n: int, loose: Array | None = None, coarse: bool = False) -> None:
         self.grid = grid
+        self._nodal_places: tuple[Array, Array, Array] | None = None
         self._leader, self.weight = np.arange(grid.size), np.ones(grid.size)
         held = held_directions(grid)
         for node, directions in held.items():
@@ -136,9 +137,11 @@ class Reduction:
         return np.array([np.bincount(place, part.ravel()[used] * weight, self.size * self.width) for part in matrices])
 
     def add_nodal(self, band: Array, nodes: Array, matrices: Array) -> None:
-        """Add a 4 by 4 matrix at each of `nodes` to a flat band."""
-        unknowns = 4 * nodes[:, None] + np.arange(4)
-        used, place, weight = self._places(self.column[unknowns], unknowns)
+        """Add a 4 by 4 matrix at each of `nodes`, which are the same in every call, to a flat band."""
+        if self._nodal_places is None:
+            unknowns = 4 * nodes[:, None] + np.arange(4)
+            self._nodal_places = self._places(self.column[unknowns], unknowns)
+        used, place, weight = self._nodal_places
         np.add.at(band, place, matrices.ravel()[used] * weight)
 
     @cached_property

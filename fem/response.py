@@ -54,9 +54,10 @@ class Responder:
     def _nodal(self, vectors: Array) -> Array:
         return vectors[: 4 * self._circles].reshape(self._circles, 4, -1)
 
-    def __call__(self, n: Array, loads: dict[str, Array], coarse: bool = False) -> Response:
-        """`loads` are the arrays of `Loading`, and may have two more.
+    def solve(self, n: Array, loads: dict[str, Array], coarse: bool = False) -> tuple[Array, ...]:
+        """The load on the wall and on all unknowns, the displacements and the strains.
 
+        `loads` are the arrays of `Loading`, and may have two more:
         "heads" [circle, 4] are the forces of the columns, and "geometric" [unknown] those of a prestress.
         """
         grid, system = self.grid, self.system
@@ -73,7 +74,11 @@ class Responder:
             self._nodal(given)[:] = loads["given"]
         if "geometric" in loads:
             forces += loads["geometric"]
-        vectors, strain = system.solve(n, forces, given, loads.get("heat"), coarse)
+        return spread, forces, *system.solve(n, forces, given, loads.get("heat"), coarse)
+
+    def __call__(self, n: Array, loads: dict[str, Array], coarse: bool = False) -> Response:
+        grid, system = self.grid, self.system
+        spread, forces, vectors, strain = self.solve(n, loads, coarse)
         system.remove_rigid(int(n[0]), vectors)
         moved, supports = self._nodal(vectors), np.zeros((self._circles, 4, len(n)))
         unbalanced = self._nodal(system.internal_forces(vectors, strain, n) - forces)

@@ -2,23 +2,34 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from elements.values import Array
+from fem.grid import Gather
 
 
 def taper(n: Array, last: Array | float) -> Array:
-    """The weight exp(-18 (n / last)^8). A series that is cut off sharply would ring all round the circle."""
-    return np.exp(-18 * (n / last) ** 8)
+    """The weight erfc((n / last - 0.55) / 0.12) / 2. A series cut off sharply would ring all round the circle."""
+    x = np.asarray((n / last - 0.55) / 0.12)
+    return np.where(x < -4.5, 1.0, np.reshape([math.erfc(value) / 2 for value in x.ravel().tolist()], x.shape))
+
+
+def tail(n: Array, last: float) -> Array:
+    """Weights that give the error of the tapered sum: three times what its last quarter adds.
+
+    That is exact if the error falls as 1 / last, and too large if it falls faster.
+    """
+    return 3 * (taper(n, last) - taper(n, 0.75 * last))
 
 
 @dataclass(frozen=True)
 class Series:
     """Real `amplitudes` [wave, quantity, ...], each times a complex weight and its harmonic (see `fem.pattern`).
 
-    `tail` are the weights of what the upper half of an endless series adds, which stands for its error.
+    `tail` are the weights that give the error of an endless series.
     """
 
     n: Array
@@ -54,14 +65,17 @@ class Series:
         """The distinct harmonics, and amplitudes A for which every quantity, odd or even, is Re(A exp(i n theta))."""
         weight = np.outer(self.weight, np.where(odd, -1j, 1))
         weight = np.where(self.n[:, None] == 0, weight.real, weight)
-        order = np.argsort(self.n, kind="stable")
-        starts = np.flatnonzero(np.diff(self.n[order], prepend=-1))
-        waves = (self.amplitudes * weight.reshape(*weight.shape, *[1] * (self.amplitudes.ndim - 2)))[order]
-        return self.n[order][starts], waves if len(starts) == len(order) else np.add.reduceat(waves, starts)
+        distinct = np.sort(self.n)
+        distinct = distinct[np.diff(distinct, prepend=-1) > 0]
+        waves = self.amplitudes * weight.reshape(*weight.shape, *[1] * (self.amplitudes.ndim - 2))
+        return distinct, Gather(np.searchsorted(distinct, self.n), len(distinct))(waves)
 
     def bound(self, odd: Array) -> Array:
         """No angle gives more than this."""
-        return np.abs(self.by_harmonic(odd)[1]).sum(axis=0)
+        if (np.diff(self.n) < 0).any() or (self.n == 0).sum() > 1:
+            # Sums were joined, and their waves may cancel.
+            return np.abs(self.by_harmonic(odd)[1]).sum(axis=0)
+        return np.tensordot(np.abs(self.weight) / np.where(self.n == 0, 2**0.5, 1), np.abs(self.amplitudes), 1)
 
     @property
     def period(self) -> int:

@@ -18,7 +18,7 @@ from fem.loading import Loading, Waves
 from fem.plan import Plan
 from fem.progress import track
 from fem.response import Responder, Response
-from fem.series import Series, taper
+from fem.series import Series, tail, taper
 from fem.system import System
 
 if TYPE_CHECKING:
@@ -43,9 +43,10 @@ class Solver:
         self.system = System(attachments, plan)
         self.loading, self.responder = Loading(self.system.grid, cases), Responder(self.system)
         self.geometry, self._check = Geometry.of(self.system.grid), check
+        self._head_circle: Array | None = None
 
     def _batches(self, n: Array) -> Iterator[slice]:
-        most = max(2, 2**19 // (9 * self.system.grid.area.size))
+        most = max(2, 2**18 // (9 * self.system.grid.area.size))
         cuts = [k for k in (1, 2) if self.system.family(k) != self.system.family(k - 1)]
         bounds = sorted({*np.searchsorted(n, cuts).tolist(), *range(0, len(n), most), len(n)})
         return (slice(bounds[i], bounds[i + 1]) for i in track(range(len(bounds) - 1), "harmonics"))
@@ -63,6 +64,15 @@ class Solver:
             parts.append(self.responder(batch.n, loads, coarse))
         return parts[0] if len(parts) == 1 else Response.joined(parts)
 
+    def head_circle(self, waves: Waves) -> Array:
+        """The motion [column, 4] of the circle that the columns carry, under the loads alone."""
+        if self._head_circle is None or len(self._head_circle) != len(waves.n):
+            node = self.system.attachments.nodes[-1]
+            batches = (waves.take(own) for own in self._batches(waves.n))
+            moved = (self.responder.solve(batch.n, self.loading.arrays(batch))[2] for batch in batches)
+            self._head_circle = np.hstack([vectors[4 * node : 4 * node + 4] for vectors in moved]).T
+        return self._head_circle
+
     def __call__(self, lasts: Sequence[int], endless: Sequence[bool], coarse: bool = False) -> list[Solution]:
         waves = self.loading.all_waves(lasts)
         # Harmonic 0 is always there, so that a case with no load still has a result.
@@ -77,13 +87,15 @@ class Solver:
             waves, response = columns.run(waves, loaded)
         found = []
         for case, last in enumerate(reach):
-            (n, _, phase), own = waves.take(waves.case == case), response.take(waves.case == case)
+            (n, _, phase), own = (
+                waves.take(waves.case == case),
+                response.take(waves.case == case) if len(reach) > 1 else response,
+            )
             totals = np.zeros((3, 6))
             for w in np.flatnonzero(n < 2):
                 rows = np.array([rigid.totals(n[w], work, phase[w]) for work in own.work[w]])
                 totals += [rows[0], rows[1], np.abs(rows[2])]
-            weight = taper(n, last)
-            series = Series(n, phase * weight, phase * (weight - taper(n, last / 2)), own.fields)
+            series = Series(n, phase * taper(n, last), phase * tail(n, last), own.fields)
             found.append(Solution(self.geometry, series, own, totals))
             if colonnade is not None:
                 found[-1].column_ends = columns.ends[case]
@@ -122,15 +134,12 @@ class _ColumnPass:
                 work = (colonnade.rigid_fields(n, 0.0).T @ cell.matrix("mass", n) @ field).real[:, 0]
                 self.weight[case] += rigid.totals(n, work * colonnade.count / (2 * np.pi), phase)
 
-    def _circle(self, waves: Waves, response: Response) -> Array:
-        return waves.phase[:, None] * response.circles[:, self.colonnade.node]
-
     def run(self, waves: Waves, loaded: Array) -> tuple[Waves, Response]:
         colonnade, short = self.colonnade, 2 * waves.n >= self.colonnade.count
         self._hold_heads(waves.take(loaded))
         if (loaded & short).any():
             own = waves.take(loaded & short)
-            circle = self._circle(own, self.solver.respond(own, self.coarse))
+            circle = own.phase[:, None] * self.solver.head_circle(own)
             motion = np.einsum("wij,wj->wi", colonnade.coupling(own.n), circle)
             motion *= taper(own.n, self.reach[own.case])[:, None]
             for case in range(len(self.reach)):
@@ -144,7 +153,7 @@ class _ColumnPass:
         load = [colonnade.coupling(n).T @ families[case, n][0] for n, case in zip(long.n, long.case, strict=True)]
         heads = (np.array(load) * long.phase.conj()[:, None]).real * colonnade.count / (2 * np.pi)
         response = self.solver.respond(long, self.coarse, heads)
-        circle = self._circle(long, response)
+        circle = long.phase[:, None] * response.circles[:, colonnade.node]
         for (case, n), (force, motion) in sorted(families.items()):
             if 2 * n < colonnade.count:
                 u = circle[(long.n == n) & (long.case == case)].sum(axis=0)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from elements.errors import InputError
-from elements.values import Array, Point
+from elements.values import Array, Point, percent
 from fem import limits
 from fem.analysis import issued, tolerance_of
 from fem.attachments import Attachments
@@ -220,8 +220,8 @@ def solve_spectrum(model: Model, settings: Spectrum, tolerance: float | None = N
     if (errors > tolerance * scales).any():
         worst = int(np.argmax(errors / scales))
         warnings.append(
-            f"the spectrum misses the tolerance: {PRIMARY[worst]} may be off by {100 * errors[worst] / scales[worst]:.2g}% "
-            "of its peak; use more elements or fewer modes"
+            f"the spectrum misses the tolerance: {PRIMARY[worst]} may be off by "
+            f"{percent(errors[worst] / scales[worst])} of its peak; use more elements or fewer modes"
         )
     for key, part in parts.items():
         shapes, table = getattr(result, key).modes, getattr(settings, key)

@@ -9,6 +9,7 @@ import numpy as np
 
 from elements import values
 from elements.errors import InputError
+from elements.values import percent
 from fem import review, rigid
 from fem.analysis import colonnade_of, issued, tolerance_of
 from fem.convergence import Converged, Refiner
@@ -106,13 +107,13 @@ def accuracy_warnings(model: Model, name: str, part: Converged) -> Iterator[str]
         if accuracy.series[worst] > accuracy.errors[worst] / 2:
             cause = f"the series has not settled by harmonic {part.last}, as at a step in a load round the circle"
         elif any(map(is_chosen, model.segments)):
-            cause = "use more elements, or leave out `elements`, `degree` and the cone to let the program choose"
+            cause = 'use element = "hermite" or "thick" with no `elements` or `degree`, and the program will meet it'
         else:
             element = int(np.argmax(accuracy.rings[worst]))
             where = values.shown_point(np.round(part.solution.geometry.coefficients[:2, element, 0], 6))
             cause = f"refinement stopped at {len(part.solution.geometry.plan)} elements, with the worst near {where}"
         yield (
-            f"load case {name!r} misses the tolerance: {PRIMARY[worst]} may be off by {100 * share:.2g}% of its "
+            f"load case {name!r} misses the tolerance: {PRIMARY[worst]} may be off by {percent(share)} of its "
             f"peak; {cause}"
         )
     for zone in accuracy.zones:
@@ -127,7 +128,7 @@ def _warnings(model: Model, case: LoadCase) -> Iterator[str]:
     if case.name in model.cases:
         yield from accuracy_warnings(model, case.name, case._parts[0][1])
         if case.imbalance > max(10 * case._tolerance, 1e-4):
-            yield f"load case {case.name!r}: the reactions miss the load by {100 * case.imbalance:.2g}%; refine the mesh"
+            yield f"load case {case.name!r}: reactions miss the load by {percent(case.imbalance)}; refine the mesh"
         if (moved := case._scales[:3].max()) > 0.5 * model._layout.size:
             yield (
                 f"load case {case.name!r} moves the shell by {moved:.3g}, far beyond small-displacement theory; check "
