@@ -5,36 +5,37 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from boundary.columns import Columns
-from boundary.edges import Clamped, Diaphragm, Edge, Elastic, Free, Guided, Hinged, Roller, Sliding
-from boundary.ring_beam import RingBeam
-from elements.conics import Arc, Ellipse, Hyperbola, Line, Parabola
-from elements.errors import AnalysisError, InputError, RingfemError, RingfemWarning
-from elements.material import Material
-from elements.profile import Table
-from elements.spline import Spline
-from fem.loads import (
-    Acceleration,
-    Gravity,
-    Hydrostatic,
-    PlanLoad,
-    PointLoad,
-    Pressure,
-    RingLoad,
-    Settlement,
-    Temperature,
-    Tendon,
-    Traction,
-)
-from fem.model import AddedMass, Model
-from fem.segment import Segment
-from fem.settings import Buckling, Combination, Envelope, Mesh, Modes, Probe, Spectrum
+from fem import display as _display
 from ringfem._version import __version__
 
 if TYPE_CHECKING:
+    from boundary.columns import Columns
+    from boundary.edges import Clamped, Diaphragm, Edge, Elastic, Free, Guided, Hinged, Roller, Sliding
+    from boundary.ring_beam import RingBeam
+    from elements.conics import Arc, Ellipse, Hyperbola, Line, Parabola
+    from elements.errors import AnalysisError, InputError, RingfemError, RingfemWarning
+    from elements.material import Material
+    from elements.profile import Table
+    from elements.spline import Spline
     from fem.buckling import buckling
+    from fem.loads import (
+        Acceleration,
+        Gravity,
+        Hydrostatic,
+        PlanLoad,
+        PointLoad,
+        Pressure,
+        RingLoad,
+        Settlement,
+        Temperature,
+        Tendon,
+        Traction,
+    )
     from fem.matrices import matrices
+    from fem.model import AddedMass, Model
     from fem.results import Results, run
+    from fem.segment import Segment
+    from fem.settings import Buckling, Combination, Envelope, Mesh, Modes, Probe, Spectrum
     from fem.spectrum import spectrum
     from fem.statics import static
     from fem.vibration import modes
@@ -43,10 +44,30 @@ if TYPE_CHECKING:
     from ringfem.files.model_file import load, loads
     from ringfem.files.tables import read_table
     from ringfem.files.writer import dumps, save
+    from ringfem.output.records import to_json
     from ringfem.sweeps.run import sweep
 
 # Loaded on first use, so that a run imports only what it needs. Each is listed above too, for type checkers.
+# Not even NumPy is loaded here: the command line sets its thread count first.
+_MODEL_NAMES = {
+    "boundary.columns": "Columns",
+    "boundary.edges": "Clamped Diaphragm Edge Elastic Free Guided Hinged Roller Sliding",
+    "boundary.ring_beam": "RingBeam",
+    "elements.conics": "Arc Ellipse Hyperbola Line Parabola",
+    "elements.errors": "AnalysisError InputError RingfemError RingfemWarning",
+    "elements.material": "Material",
+    "elements.profile": "Table",
+    "elements.spline": "Spline",
+    "fem.loads": (
+        "Acceleration Gravity Hydrostatic PlanLoad PointLoad Pressure RingLoad Settlement Temperature Tendon Traction"
+    ),
+    "fem.model": "AddedMass Model",
+    "fem.segment": "Segment",
+    "fem.settings": "Buckling Combination Envelope Mesh Modes Probe Spectrum",
+}
 _LAZY = {
+    **{name: module for module, names in _MODEL_NAMES.items() for name in names.split()},
+    "to_json": "ringfem.output.records",
     "static": "fem.statics",
     "modes": "fem.vibration",
     "buckling": "fem.buckling",
@@ -127,6 +148,7 @@ __all__ = [
     "spectrum",
     "static",
     "sweep",
+    "to_json",
 ]
 
 
@@ -140,3 +162,7 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return list(__all__)
+
+
+_display.RENDERERS["text"] = lambda item: import_module("ringfem.output.summary").as_text(item)
+_display.RENDERERS["html"] = lambda item: import_module("ringfem.output.summary").as_html(item)

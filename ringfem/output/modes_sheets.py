@@ -1,0 +1,106 @@
+"""Tables of vibration, buckling and response spectra."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from ringfem.output.sheet import Sheet, error, number
+
+if TYPE_CHECKING:
+    from fem.buckling import BucklingResult
+    from fem.mode import BucklingMode, Mode
+    from fem.spectrum import SpectrumDirection, SpectrumResponse
+    from fem.vibration import ModesResult
+
+_MODE = ("harmonic", "order", "frequency", "period", "error")
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.2f}"
+
+
+def _sentence(text: str | None) -> str:
+    return f" {text[0].upper()}{text[1:].rstrip('.')}." if text else ""
+
+
+def _mode_cells(mode: Mode) -> list[object]:
+    period, spread = ("-", "-") if mode.rigid else (number(mode.period, digits=5), error(mode.error))
+    return [mode.harmonic, mode.order, number(mode.frequency), period, spread]
+
+
+def _kind(mode: Mode) -> str:
+    return "rigid" if mode.rigid else "twisting" if mode.twisting else ""
+
+
+def modes_sheets(modes: ModesResult) -> Iterator[Sheet]:
+    title = "Modes of vibration" + (f" under the prestress '{modes.prestress}'" if modes.prestress else "")
+    kinds = [_kind(mode) for mode in modes]
+    rows = [[i + 1, *_mode_cells(mode), *[kinds[i]] * any(kinds)] for i, mode in enumerate(modes)]
+    note = (
+        "Frequencies are in cycles per unit time, and errors are relative. Above harmonic 0, each row stands for a "
+        "cosine and sine pair."
+    )
+    header = ["mode", *_MODE, *["kind"] * any(kinds)]
+    yield Sheet(title, header, rows, (note if rows else "No mode was found.") + _sentence(modes.search))
+    running = modes.running_mass
+    rows = [
+        [i + 1, mode.harmonic, mode.order]
+        + [_percent(share) for key, own in mode.effective_mass.items() for share in (own, running[key][i])]
+        for i, mode in enumerate(modes)
+        if mode.harmonic < 2
+    ]
+    if rows:
+        note = (
+            f"Percent of the total mass, {number(modes.total_mass)}, or of its moment of inertia, with running sums. "
+            "Only harmonics 0 and 1 have any."
+        )
+        header = ["mode", "harmonic", "order", *(name for key in running for name in (key, "sum"))]
+        yield Sheet("Effective masses", header, rows, note)
+
+
+def mode_sheets(mode: Mode) -> Iterator[Sheet]:
+    facts = [*zip(_MODE, _mode_cells(mode), strict=True), ("kind", _kind(mode))]
+    facts += [(f"effective mass, {key}", f"{_percent(share)}%") for key, share in mode.effective_mass.items() if share]
+    yield Sheet("Mode of vibration", (), [fact for fact in facts if fact[1] != ""])
+
+
+def buckling_sheets(result: BucklingResult) -> Iterator[Sheet]:
+    rows = [[i, mode.harmonic, mode.order, number(mode.factor), error(mode.error)] for i, mode in enumerate(result, 1)]
+    note = "The shell buckles at the factor times the load; errors are relative." + _sentence(result.search)
+    yield Sheet(f"Buckling under '{result.case}'", ["mode", "harmonic", "order", "factor", "error"], rows, note)
+
+
+def buckling_mode_sheets(mode: BucklingMode) -> Iterator[Sheet]:
+    facts = {"harmonic": mode.harmonic, "order": mode.order, "factor": number(mode.factor), "error": error(mode.error)}
+    yield Sheet("Buckling mode", (), facts.items())
+
+
+def _direction_sheet(part: SpectrumDirection) -> Sheet:
+    key, held, rows = "horizontal" if part._parts[0].n else "vertical", 0.0, []
+    for mode, acceleration in zip(part.modes, part.accelerations, strict=True):
+        held += mode.effective_mass[key]
+        rows.append([*_mode_cells(mode), number(acceleration), _percent(mode.effective_mass[key]), _percent(held)])
+    return Sheet(f"Spectrum: {key} modes", [*_MODE, "acceleration", "mass %", "sum %"], rows)
+
+
+def spectrum_sheets(result: SpectrumResponse) -> Iterator[Sheet]:
+    from ringfem.output.readings import floors
+    from ringfem.output.static_sheets import circle_tables, columns_sheet, extremes_sheet, probe_sheets
+
+    harmonics, floor, facts = {part.n for part in result._parts}, floors(result), []
+    if settings := getattr(result, "settings", None):
+        facts += [("combination", settings.combination), ("damping", number(settings.damping))]
+    if 1 in harmonics:
+        moment = f"{number(result.overturning_moment)}, about z = {number(result.base_level)}"
+        facts += [("base shear", number(result.base_shear)), ("overturning moment", moment)]
+    if 0 in harmonics:
+        facts.append(("vertical force", number(result.vertical_force)))
+    yield Sheet("Spectrum", (), facts, "Peak magnitudes, which have no sign and do not occur together.")
+    directions = [getattr(result, key) for key in ("horizontal", "vertical")] if settings else [result]
+    yield from (_direction_sheet(part) for part in directions if part is not None)
+    yield extremes_sheet("Spectrum: peaks", result, result.model, floor.fields, signed=False)
+    yield from probe_sheets("Spectrum: probes", result.probes, floor.fields)
+    yield from circle_tables("Spectrum", result, floor, signed=False)
+    if result.columns is not None:
+        yield columns_sheet("Spectrum: column forces", result.columns, floor, signed=False)

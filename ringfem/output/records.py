@@ -1,0 +1,189 @@
+"""Results as plain dictionaries and as JSON. Numbers keep all their digits; a peak that means nothing is null."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from elements import values
+from elements.errors import AnalysisError, InputError
+from fem.results import Results
+from ringfem._version import __version__
+from ringfem.output.readings import envelope_floors, floors, is_meaningless, probe_errors, support_totals
+
+if TYPE_CHECKING:
+    from fem.line_forces import CircleForces, ColumnForces
+    from fem.load_case import EnvelopeResult, LoadCase
+    from fem.mode import Mode
+    from fem.spectrum import SpectrumResponse, SpectrumResult
+    from fem.surface import Peak, Values
+    from fem.vibration import ModesResult
+
+Record = dict[str, Any]
+_ANALYSES = {
+    "StaticResult": "static",
+    "ModesResult": "modes",
+    "BucklingResult": "buckling",
+    "SpectrumResult": "spectrum",
+}
+
+
+def as_results(result: Any) -> Results:
+    """What `run` returns, from that or from the result of one analysis."""
+    if isinstance(result, Results):
+        return result
+    if type(result).__name__ not in _ANALYSES:
+        raise InputError(f"expected the result of run, static, modes, buckling or spectrum, not {values.shown(result)}")
+    # The other analyses of the model were not asked for here, so its loads and probes are not reported as unused.
+    return _Alone(result.model, **{_ANALYSES[type(result).__name__]: result})
+
+
+class _Alone(Results):
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return next(iter(self._parts().values())).warnings
+
+
+def _peak(peak: Peak, floor: float) -> Record:
+    value = None if is_meaningless(peak, floor) else peak.value
+    place = {"at": list(peak.at), "theta": peak.theta, "segment": peak.segment, "s": peak.s}
+    return {"value": value, **place, "error": peak.error} | ({} if peak.case is None else {"case": peak.case})
+
+
+def _peaks(result: Any, floor: Mapping[str, float]) -> Record:
+    return {
+        name: {side: _peak(peak, floor[name]) for side, peak in zip(("min", "max"), result.extremes(name), strict=True)}
+        for name in result.fields
+    }
+
+
+def _probes(probes: Mapping[str, Values]) -> Record:
+    return {name: dict(found) for name, found in probes.items()}
+
+
+def _circle(circle: CircleForces) -> Record:
+    def extremes(name: str) -> Record:
+        pairs = zip(("min", "max"), circle.extremes(name), strict=True)
+        return {side: {"value": value, "theta": theta} for side, (value, theta) in pairs}
+
+    return {"at": list(circle.circle), "peaks": {name: extremes(name) for name in circle.fields}}
+
+
+def _columns(columns: ColumnForces | None) -> list[Record]:
+    if columns is None:
+        return []
+    return [
+        {"column": i + 1, "theta": float(theta), "leg": int(leg), "place": place}
+        | {name: float(getattr(columns, name)[i, j]) for name in columns.fields}
+        for i, (theta, leg) in enumerate(zip(columns.theta, columns.leg, strict=True))
+        for j, place in enumerate(columns.places)
+    ]
+
+
+def _response(result: LoadCase | SpectrumResponse) -> Record:
+    return {
+        "probes": _probes(result.probes),
+        "peaks": _peaks(result, floors(result).fields),
+        "supports": {name: _circle(circle) for name, circle in result.supports.items()},
+        "rings": {name: _circle(circle) for name, circle in result.rings.items()},
+        "columns": _columns(result.columns),
+        "elements": result.elements,
+    }
+
+
+def _case(case: LoadCase) -> Record:
+    record = _response(case) | {
+        "harmonics": list(case.harmonics),
+        "reactions": dict(case.reactions),
+        "loads": dict(case.loads),
+        "imbalance": case.imbalance,
+        "errors": dict(case.errors),
+        "probe_errors": probe_errors(case),
+    }
+    for name, support in case.supports.items():
+        record["supports"][name]["reactions"] = support_totals(case, support)
+    return record | {"factors": dict(c.factors) for c in case.model.combinations if c.name == case.name}
+
+
+def _envelope(envelope: EnvelopeResult) -> Record:
+    return {
+        "cases": list(envelope.cases),
+        "peaks": _peaks(envelope, envelope_floors(list(envelope.cases.values()))),
+        "min": {"probes": _probes(envelope.min.probes)},
+        "max": {"probes": _probes(envelope.max.probes)},
+    }
+
+
+def _mode(mode: Mode) -> Record:
+    return {
+        "harmonic": mode.harmonic,
+        "order": mode.order,
+        "frequency": mode.frequency,
+        "period": None if mode.rigid else mode.period,
+        "error": mode.error,
+        "multiplicity": mode.multiplicity,
+        "rigid": mode.rigid,
+        "twisting": mode.twisting,
+        "effective_mass": dict(mode.effective_mass),
+        "participation": dict(mode.participation),
+    }
+
+
+def _modes(modes: ModesResult) -> list[Record]:
+    running = modes.running_mass
+    return [_mode(m) | {"running_mass": {key: float(running[key][i]) for key in running}} for i, m in enumerate(modes)]
+
+
+def _base(response: SpectrumResponse) -> Record:
+    return {key: getattr(response, key) for key in ("base_shear", "overturning_moment", "vertical_force")}
+
+
+def _spectrum(result: SpectrumResult) -> Record:
+    record = _base(result) | {"base_level": result.base_level} | _response(result)
+    for key, part in (("horizontal", result.horizontal), ("vertical", result.vertical)):
+        record[key] = None
+        if part is not None:
+            modes = [_mode(m) | {"acceleration": float(a)} for m, a in zip(part.modes, part.accelerations, strict=True)]
+            record[key] = _base(part) | {"mass": part.mass, "modes": modes}
+    return record
+
+
+def to_record(result: Any, warnings: Iterable[str] = ()) -> Record:
+    results = as_results(result)
+    static, modes, buckling, spectrum = results.static, results.modes, results.buckling, results.spectrum
+    return {
+        "format": 1,
+        "version": __version__,
+        "title": results.model.title,
+        "units": results.model.units,
+        "modes": [] if modes is None else _modes(modes),
+        "total_mass": None if modes is None else modes.total_mass,
+        "prestress": None if modes is None else modes.prestress,
+        "static": {} if static is None else {name: _case(case) for name, case in static.items()},
+        "envelopes": {} if static is None else {name: _envelope(own) for name, own in static.envelopes.items()},
+        "buckling": [
+            {"harmonic": mode.harmonic, "order": mode.order, "factor": mode.factor, "error": mode.error}
+            for mode in buckling or ()
+        ],
+        "buckling_case": None if buckling is None else buckling.case,
+        "spectrum": None if spectrum is None else _spectrum(spectrum),
+        "search": {"modes": getattr(modes, "search", None), "buckling": getattr(buckling, "search", None)},
+        "notes": list(results.notes),
+        "warnings": list(dict.fromkeys([*warnings, *results.warnings])),
+    }
+
+
+def dumped(record: Record) -> str:
+    try:
+        return json.dumps(record, allow_nan=False, default=lambda number: number.item())
+    except ValueError:
+        raise AnalysisError("a result is infinite or not a number; check the sizes and units of the input") from None
+
+
+def to_json(result: Any, *, warnings: Iterable[str] = ()) -> str:
+    """The result of `run` or of one analysis, as the JSON object that `ringfem run --json` prints.
+
+    `warnings` are put before the result's own: those raised while the model was read, for instance.
+    """
+    return dumped(to_record(result, warnings))
