@@ -155,6 +155,9 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name not in _LAZY:
         raise AttributeError(f"module 'ringfem' has no attribute {name!r}")
+    # Curves, edges and loads register their words for the model file as they are imported.
+    for family in _MODEL_NAMES:
+        import_module(family)
     module = import_module(_LAZY[name])
     globals()[name] = module if module.__name__ == f"ringfem.{name}" else getattr(module, name)
     return globals()[name]

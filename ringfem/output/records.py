@@ -103,7 +103,8 @@ def _case(case: LoadCase) -> Record:
     }
     for name, support in case.supports.items():
         record["supports"][name]["reactions"] = support_totals(case, support)
-    return record | {"factors": dict(c.factors) for c in case.model.combinations if c.name == case.name}
+    combined = {combination.name: dict(combination.factors) for combination in case.model.combinations}
+    return record | {"factors": combined.get(case.name)}
 
 
 def _envelope(envelope: EnvelopeResult) -> Record:
