@@ -44,7 +44,9 @@ if TYPE_CHECKING:
     from ringfem.files.model_file import load, loads
     from ringfem.files.tables import read_table
     from ringfem.files.writer import dumps, save
+    from ringfem.output import plots as plot
     from ringfem.output.records import to_json
+    from ringfem.output.report import report
     from ringfem.sweeps.run import sweep
 
 # Loaded on first use, so that a run imports only what it needs. Each is listed above too, for type checkers.
@@ -68,6 +70,8 @@ _MODEL_NAMES = {
 _LAZY = {
     **{name: module for module, names in _MODEL_NAMES.items() for name in names.split()},
     "to_json": "ringfem.output.records",
+    "plot": "ringfem.output.plots",
+    "report": "ringfem.output.report",
     "static": "fem.statics",
     "modes": "fem.vibration",
     "buckling": "fem.buckling",
@@ -140,9 +144,11 @@ __all__ = [
     "loads",
     "matrices",
     "modes",
+    "plot",
     "read_circle",
     "read_meridian",
     "read_table",
+    "report",
     "run",
     "save",
     "spectrum",
@@ -159,7 +165,7 @@ def __getattr__(name: str) -> Any:
     for family in _MODEL_NAMES:
         import_module(family)
     module = import_module(_LAZY[name])
-    globals()[name] = module if module.__name__ == f"ringfem.{name}" else getattr(module, name)
+    globals()[name] = module if name in ("analytic", "plot") else getattr(module, name)
     return globals()[name]
 
 

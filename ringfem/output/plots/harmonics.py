@@ -1,0 +1,100 @@
+"""Frequencies and buckling factors against the harmonic, and the modes on a response spectrum."""
+
+from __future__ import annotations
+
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from elements.errors import InputError
+from elements.values import Array
+from fem.buckling import BucklingResult
+from fem.mode import ShapeList
+from fem.spectrum import SpectrumResult
+from fem.vibration import ModesResult
+from ringfem.output.plots import choice
+from ringfem.output.plots.canvas import BLUE, COLOURS, GREY, INK, RED, Entries, Panels, dress, label, write
+from ringfem.output.plots.lettering import in_seconds, number
+
+_SINGLE: dict[str, Any] = {"width": 5.6, "height": 2.9, "margins": (0.7, 0.45, 0.2, 0.1)}
+
+
+def _curves(ax: Axes, shapes: ShapeList[Any], found: Array) -> Entries:
+    """A line for each order, broken where a harmonic was not computed."""
+    if not len(shapes):
+        raise InputError("this result has no modes; ask the analysis for more")
+    dress(ax, up=6)
+    ax.xaxis.set_major_locator(MaxNLocator(12, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
+    harmonics, orders = shapes.harmonics, np.array([shape.order for shape in shapes])
+    entries: Entries = []
+    size = 4 if np.ptp(harmonics) < 40 else 2
+    for order, colour, marker in zip(range(1, 6), COLOURS, cycle("os^Dv")):
+        if (own := np.flatnonzero(orders == order)).size:
+            own = own[np.argsort(harmonics[own])]
+            gaps = np.flatnonzero(np.diff(harmonics[own]) > 1) + 1
+            x, y = (np.insert(a[own].astype(float), gaps, np.nan) for a in (harmonics, found))
+            (line,) = ax.plot(x, y, color=colour, marker=marker, markersize=size, linewidth=1, gid=f"order {order}")
+            entries.append((line, f"order {order}"))
+    if (rest := orders > 5).any():
+        entries.append((ax.plot(harmonics[rest], found[rest], ".", color=GREY, gid="higher orders")[0], "higher"))
+    if np.ptp(harmonics) < 2:
+        ax.set_xlim(harmonics.min() - 0.6, harmonics.max() + 0.6)
+    label(ax, "harmonic $n$")
+    if found.min() > 0 and found.max() > 15 * found.min():
+        ax.set_yscale("log")
+        ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if found.max() < 1e3 * found.min() else (1,)))
+        ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
+        ax.yaxis.set_minor_formatter(NullFormatter())
+        ax.margins(y=0.1)
+    else:
+        ax.set_ylim(0, 1.06 * found.max() or 1)
+    if (found > 0).any():
+        i = int(np.argmax(found > 0))
+        ax.plot(harmonics[i], found[i], "o", markersize=9, mfc="none", mec=INK, mew=0.8, gid="lowest")
+        share = (harmonics[i] - harmonics.min() + 0.5) / (np.ptp(harmonics) + 1)
+        ha = "left" if share < 0.15 else "right" if share > 0.85 else "center"
+        text = f"{number(found[i])} at n = {harmonics[i]}"
+        write(ax, text, (harmonics[i], found[i]), (0, -7), ha=ha, va="top", gid="lowest")
+    return entries if len(entries) > 1 else []
+
+
+def frequencies(result: Any, *, ax: Any = None) -> Figure:
+    """Natural frequency against harmonic, with the lowest marked."""
+    modes, panels = choice.part(result, "modes", ModesResult), Panels(ax)
+    key = _curves(panels.axes[0], modes, modes.frequencies)
+    label(panels.axes[0], y="frequency, " + ("Hz" if in_seconds(modes.model.units) else "cycles per unit time"))
+    heading = "Natural frequencies" + (f" under “{modes.prestress}”" if modes.prestress else "")
+    return panels.finish(modes.model, heading, key=key, units=False, **_SINGLE)
+
+
+def buckling(result: Any, *, ax: Any = None) -> Figure:
+    """Buckling factor against harmonic, with the lowest marked."""
+    modes, panels = choice.part(result, "buckling", BucklingResult), Panels(ax)
+    key = _curves(panels.axes[0], modes, modes.factors)
+    label(panels.axes[0], y="buckling factor of the perfect shell")
+    return panels.finish(modes.model, f"Linear buckling under “{modes.case}”", key=key, units=False, **_SINGLE)
+
+
+def spectrum(result: Any, *, ax: Any = None) -> Figure:
+    """The response spectrum with the modes on it. The area of a mode's circle stands for its effective mass."""
+    result, panels = choice.part(result, "spectrum", SpectrumResult), Panels(ax)
+    (own,), settings = panels.axes, result.settings
+    dress(own, 8)
+    key: Entries = []
+    for name, colour in (("horizontal", BLUE), ("vertical", RED)):
+        if (direction := getattr(result, name)) is not None:
+            period, acceleration = np.transpose(getattr(settings, name))
+            (line,) = own.plot(period, settings.scale * acceleration, color=colour, linewidth=1.2, gid=name)
+            areas = [4 + 250 * mode.effective_mass[name] for mode in direction.modes]
+            periods = [mode.period for mode in direction.modes]
+            own.scatter(periods, direction.accelerations, areas, colour, alpha=0.5, linewidths=0, zorder=3, gid=name)
+            key.append((line, f"{name}: {len(periods)} modes, {direction.mass:.1%} of the mass"))
+    own.margins(y=0.1)
+    own.set(xlim=(0, None), ylim=(0, None))
+    label(own, "period" + ", s" * in_seconds(result.model.units), "spectral acceleration")
+    heading = "Response spectrum, with the modes sized by effective mass"
+    return panels.finish(result.model, heading, key=key, **_SINGLE | {"width": 6.4})
