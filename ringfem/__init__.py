@@ -40,13 +40,18 @@ if TYPE_CHECKING:
     from fem.statics import static
     from fem.vibration import modes
     from ringfem import analytic
+    from ringfem.crosscheck.run import check
     from ringfem.files.meshes import read_circle, read_meridian
     from ringfem.files.model_file import load, loads
     from ringfem.files.tables import read_table
     from ringfem.files.writer import dumps, save
     from ringfem.output import plots as plot
+    from ringfem.output.folder import write
+    from ringfem.output.matrix_market import write_matrices
     from ringfem.output.records import to_json
     from ringfem.output.report import report
+    from ringfem.output.revolved import write_surface
+    from ringfem.output.spreadsheets import write_csv
     from ringfem.sweeps.run import sweep
 
 # Loaded on first use, so that a run imports only what it needs. Each is listed above too, for type checkers.
@@ -70,6 +75,10 @@ _MODEL_NAMES = {
 _LAZY = {
     **{name: module for module, names in _MODEL_NAMES.items() for name in names.split()},
     "to_json": "ringfem.output.records",
+    "write": "ringfem.output.folder",
+    "write_csv": "ringfem.output.spreadsheets",
+    "write_matrices": "ringfem.output.matrix_market",
+    "write_surface": "ringfem.output.revolved",
     "plot": "ringfem.output.plots",
     "report": "ringfem.output.report",
     "static": "fem.statics",
@@ -79,6 +88,7 @@ _LAZY = {
     "run": "fem.results",
     "matrices": "fem.matrices",
     "Results": "fem.results",
+    "check": "ringfem.crosscheck.run",
     "sweep": "ringfem.sweeps.run",
     "read_circle": "ringfem.files.meshes",
     "read_meridian": "ringfem.files.meshes",
@@ -139,6 +149,7 @@ __all__ = [
     "__version__",
     "analytic",
     "buckling",
+    "check",
     "dumps",
     "load",
     "loads",
@@ -155,6 +166,10 @@ __all__ = [
     "static",
     "sweep",
     "to_json",
+    "write",
+    "write_csv",
+    "write_matrices",
+    "write_surface",
 ]
 
 

@@ -35,19 +35,21 @@ def end_thicknesses(thickness: Any) -> tuple[float, float]:
 class Course:
     """One lift of a wall.
 
-    `thickness` is a number or [at bottom, at top]. `material` replaces that of the wall. `foundation` is the modulus
-    of a Winkler bed, which pulls as well as pushes.
+    `thickness` is a number or [at bottom, at top]. `material` and `shear` replace those of the wall. `foundation` is
+    the modulus of a Winkler bed, which pulls as well as pushes.
     """
 
     height: float
     thickness: float | tuple[float, float]
     material: Material | None = None
     foundation: float = 0.0
+    shear: bool | None = None
 
     def __post_init__(self) -> None:
         values.check(self, values.positive, "height")
         values.check(self, material, "material")
         values.check(self, values.not_negative, "foundation")
+        values.check(self, values.flag, "shear")
         bottom, top = end_thicknesses(self.thickness)
         values.store(self, thickness=bottom if bottom == top else (bottom, top))
 
@@ -84,7 +86,13 @@ class SteppedWall(Wall):
                 raise InputError(f"course {i} has no material; give one to it or to the wall")
         height = float(np.cumsum([course.height for course in self.courses])[-1])
         values.store(self, height=height, supports=inner_supports(self.supports, height))
-        check_thickness(max(max(end_thicknesses(c.thickness)) for c in self.courses), self.radius, self.shear)
+        for shear in sorted(set(self._shears)):
+            alike = [course for course, own in zip(self.courses, self._shears, strict=True) if own == shear]
+            check_thickness(max(max(end_thicknesses(course.thickness)) for course in alike), self.radius, shear)
+
+    @property
+    def _shears(self) -> list[bool]:
+        return [self.shear if course.shear is None else course.shear for course in self.courses]
 
     def _solve(self, loads: Loads) -> Solution[WallFields]:
         lengths = np.array([course.height for course in self.courses])
@@ -96,7 +104,7 @@ class SteppedWall(Wall):
         strip = Strip(
             borders,
             rigidity(h, E, nu),
-            self.shear / (_SHEAR_FACTOR * G * h),
+            np.array(self._shears) / (_SHEAR_FACTOR * G * h),
             E * h / self.radius**2,
             np.array([course.foundation for course in self.courses]),
             taper,
