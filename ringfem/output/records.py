@@ -151,7 +151,7 @@ def _spectrum(result: SpectrumResult) -> Record:
 
 
 def to_record(result: Any, warnings: Iterable[str] = ()) -> Record:
-    results = as_results(result)
+    results, extra = as_results(result), [warnings] if isinstance(warnings, str) else map(str, warnings)
     static, modes, buckling, spectrum = results.static, results.modes, results.buckling, results.spectrum
     return {
         "format": 1,
@@ -171,7 +171,7 @@ def to_record(result: Any, warnings: Iterable[str] = ()) -> Record:
         "spectrum": None if spectrum is None else _spectrum(spectrum),
         "search": {"modes": getattr(modes, "search", None), "buckling": getattr(buckling, "search", None)},
         "notes": list(results.notes),
-        "warnings": list(dict.fromkeys([*warnings, *results.warnings])),
+        "warnings": list(dict.fromkeys([*extra, *results.warnings])),
     }
 
 
