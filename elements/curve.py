@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from functools import cached_property
 from typing import ClassVar, NamedTuple
 
@@ -23,7 +24,7 @@ class Meridian(NamedTuple):
     curvature: Array
 
 
-class Curve:
+class Curve(ABC):
     """A smooth meridian from `start` to `end`.
 
     A new shape is a frozen dataclass that gives `_trace`; arc length and searching come from here.
@@ -33,9 +34,9 @@ class Curve:
     start: Point
     end: Point
 
+    @abstractmethod
     def _trace(self, t: Array) -> tuple[Array, Array, Array]:
         """r + i z and its first two derivatives, for a parameter t that runs from 0 to 1."""
-        raise NotImplementedError
 
     def _corners(self) -> tuple[float, ...]:
         """Parameters at which the curvature jumps."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -14,7 +16,7 @@ ELEMENTS: dict[str, type[Ring]] = {}
 SHARED = ("u_r", "u_theta", "u_z", "rotation")
 
 
-class Ring:
+class Ring(ABC):
     """A family of ring elements. Its unknowns run: the first circle, the interior, the second circle.
 
     A circle has `SHARED` and then `strain_unknowns`. Neighbours in a smooth run share those too, but at a joint, a
@@ -40,7 +42,7 @@ class Ring:
         """The polynomial degree of each interior unknown. Dropping the highest must leave a ring of lower degree."""
         return ()
 
-    @property
+    @cached_property
     def size(self) -> int:
         return 2 * (len(SHARED) + len(self.strain_unknowns)) + len(self.interior)
 
@@ -48,9 +50,9 @@ class Ring:
         """The rings' own surface and length, given the meridian at the fractions `x` and at both ends of each."""
         return inside, length
 
+    @abstractmethod
     def kinematics(self, inside: Meridian, ends: Meridian, length: Array, x: Array) -> Array:
         """The rows of `strains.KINEMATICS` for each unknown, as [row, ring, point, unknown]."""
-        raise NotImplementedError
 
     def blank(self, length: Array, x: Array) -> Array:
         return np.zeros((10, len(length), len(x), self.size))

@@ -8,6 +8,7 @@ import numpy as np
 
 from boundary.edges import axes
 from elements.values import Array
+from fem import rigid
 from fem.model import Model
 
 if TYPE_CHECKING:
@@ -55,6 +56,8 @@ class Attachments:
         self.rings = slice(len(fixed), len(fixed) + len(model.rings))
         rings = [circle_of["rings", i] for i in range(len(model.rings))]
         self.nodes = np.array([node for node, _, _ in fixed] + rings + ([colonnade.node] if colonnade else []), int)
+        # The rigid motions of harmonics 0 and 1 that nothing resists.
+        self.loose = [rigid.free_motions(model, n) for n in (0, 1)]
         self._known: dict[tuple[str, int], Array] = {}
 
     def matrices(self, kind: str, n: int) -> Array:

@@ -53,7 +53,7 @@ class Eigenproblem:
         return self._solvers[band]
 
     def rigid_count(self, n: int) -> int:
-        return 0 if self.buckling or n > 1 else len(self.first_solver(n).system.loose[n][1])
+        return 0 if self.buckling or n > 1 else len(self.attachments.loose[n][1])
 
     def _allowances(self, pairs: Pairs, below: float) -> Array:
         """The mode after the last one wanted need only be sure to stay above it."""

@@ -28,7 +28,7 @@ class Pencil:
         self.stiffness, self.other, self.rigid = stiffness, other, rigid
 
     def _square(self, band: Array) -> Array:
-        return np.append(band.T, 0.0)[self.reduction.square].T
+        return np.concatenate([band.T.ravel(), (0.0,)]).take(self.reduction.square).T
 
     def count_below(self, value: float) -> int:
         """By Sylvester's law, K - value A has as many negative pivots as there are eigenvalues below `value`."""
@@ -76,7 +76,7 @@ class Pencil:
                 other -= self.rigid @ self.rigid.T
             inverse, vectors, _, _, failed = lapack.dsygvx(
                 other, self._square(stiffness), range="I", il=self.size - count + 1, iu=self.size,
-                lwork=32 * self.size, overwrite_a=1, overwrite_b=1,
+                lwork=(8 if self.size < 150 else 35) * self.size, overwrite_a=1, overwrite_b=1,
             )  # fmt: skip
             if not failed:
                 return self._rising(inverse[:count], vectors, 0.0)
@@ -84,8 +84,8 @@ class Pencil:
         raise AnalysisError("the eigenvalue solver failed; check the units of E, density and thickness")
 
     def _rising(self, inverse: Array, vectors: Array, shift: float) -> tuple[Array, Array]:
-        kept = np.flatnonzero(inverse > max(1 / (self.cap - shift), 1e-15 * inverse.max()))[::-1]
-        return shift + 1 / inverse[kept], vectors[:, kept]
+        kept = np.count_nonzero(inverse > max(1 / (self.cap - shift), 1e-15 * inverse[-1]))
+        return shift + 1 / inverse[::-1][:kept], vectors[:, ::-1][:, :kept]
 
     def _shift(self, stiffness: Array) -> float:
         """A value just below the lowest eigenvalue, which pulls a cluster apart. Cholesky fails above it."""

@@ -33,7 +33,7 @@ def totals(n: int, work: Array, phase: complex) -> Array:
 
 def free_motions(model: Model, n: int) -> tuple[Array, list[str]]:
     """The combinations of `motions` that nothing resists, as columns, and their names."""
-    if n > 1 or model.columns:
+    if n > 1 or model.columns or any(all(edge.held[:3]) for edge in model.edges):
         return np.zeros((2, 0)), []
     layout = model._layout
     middle = float(layout.boxes[:, 1].min() + layout.boxes[:, 3].max()) / 2

@@ -23,7 +23,7 @@ class System:
     def __init__(self, attachments: Attachments, plan: Plan) -> None:
         self.model, self.attachments = attachments.model, attachments
         self.grid = Grid(self.model, plan)
-        self.loose = [rigid.free_motions(self.model, n) for n in (0, 1)]
+        self.loose = attachments.loose
         self._has_pole = any(circle.at[0] == 0 for circle in self.model._layout.circles)
         self._reductions: dict[tuple[int, bool], Reduction] = {}
         self._matrices: dict[str, Array] = {}
