@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,22 +11,7 @@ from elements.values import Array
 from fem.fields import ODD, interpolate
 from fem.series import Series
 from fem.solution import Solution
-
-
-class Zone(NamedTuple):
-    """The surroundings of points at which results converge slowly or, if `unbounded`, not at all."""
-
-    name: str
-    r: float
-    z: float
-    theta: Array
-    radius: float
-    unbounded: bool
-
-    def covers(self, r: Array, z: Array, theta: Array) -> Array:
-        """[point, angle]."""
-        turn = np.abs(np.sin(np.radians(theta[:, None] - self.theta) / 2)).min(axis=1)
-        return ((r - self.r) ** 2 + (z - self.z) ** 2)[:, None] + 4 * self.r * np.outer(r, turn**2) < self.radius**2
+from fem.zones import Zone
 
 
 def _outside(zones: Sequence[Zone], r: Array, z: Array, theta: Array) -> Array:
@@ -82,7 +66,7 @@ def scales_of(peaks: Array, solution: Solution, heat: float) -> tuple[Array, Arr
     model, h = solution.geometry.model, solution.geometry.coefficients[4, :, 0]
     size, stiffness = model._layout.size, max(segment.material.E for segment in model.segments) * h.max()
     moved = max(peaks[:3].max(), peaks[3] * h.min(), 1e-3 * heat * size)
-    force = max(*peaks[4:7], *peaks[10:], peaks[7:10].max() / size, stiffness * max(1e-3 * heat, 1e-9 * moved / size))
+    force = max(*peaks[4:7], *peaks[10:], peaks[7:10].max() / size, stiffness * max(0.1 * heat, 1e-9 * moved / size))
     moment = max(*peaks[7:10], force * h.min() / 6)
     groups = np.repeat([moved, moved / size, force, moment, max(*peaks[10:], 6 * moment / size)], [3, 1, 3, 3, 2])
     force = max(force, 6 * moment / h.max(), 1e-2 * stiffness * max(heat, moved / size))

@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from boundary.poles import is_flat
-from elements.values import Array, shown_point
+from elements.values import Array
 from fem import limits
-from fem.accuracy import Accuracy, Zone, judge
+from fem.accuracy import Accuracy, judge
 from fem.attachments import Attachments
 from fem.loading import last_harmonics
 from fem.loads import PointLoad
 from fem.model import Model
 from fem.plan import Plan, bare_plan, chosen_plan, degree_for, finer_chosen_plan, graded, is_chosen
 from fem.solution import Solution, Solver
+from fem.zones import Zone, zones_of
 
 if TYPE_CHECKING:
     from fem.colonnade import Colonnade
@@ -59,52 +59,20 @@ class Refiner:
         self.finest: dict[int, float] = {}
         self.zones: list[list[Zone]] = []
         for k, case in enumerate(cases):
-            points = [(i, p) for i, p in enumerate(model.loads) if isinstance(p, PointLoad) and p.case == case]
+            points = [load for load in model.loads if isinstance(load, PointLoad) and load.case == case]
             if self.endless[k]:
-                concentrated = self.colonnade is not None or any(point.at[0] for _, point in points)
+                concentrated = self.colonnade is not None or any(point.at[0] for point in points)
                 least = max(
                     _CONCENTRATED_LAST if concentrated else _FIRST_LAST, 8 * (colonnade.count if colonnade else 0)
                 )
                 self.lasts[k] = min(max(least, 8 * finite[k]), 4 * limits.HARMONIC)
                 self.harmonic = max(self.harmonic, 8)
-            self.zones.append(self._zones(points, self.lasts[k]))
+            self.zones.append(list(zones_of(model, case, self.lasts[k], self.colonnade)))
+            for zone in self.zones[k]:
+                self.finest[zone.circle] = min(zone.finest, self.finest.get(zone.circle, np.inf))
         self.most = [max(limits.SERIES, last) for last in self.lasts]
         self._short = [np.inf] * len(cases)
         self._trial = max(_FIRST_LAST, 2 * self.harmonic, colonnade.count if colonnade else 0)
-
-    def _zones(self, points: list[tuple[int, PointLoad]], last: int) -> list[Zone]:
-        layout, zones = self.model._layout, []
-
-        def add(name: str, circle: int, theta: Array, radius: float, finest: float, unbounded: bool) -> None:
-            zones.append(Zone(name, *layout.circles[circle].at, theta, radius, unbounded))
-            self.finest[circle] = min(finest, self.finest.get(circle, np.inf))
-
-        for i, point in points:
-            circle = layout.circle_of["loads", i]
-            r, (index, s) = layout.circles[circle].at[0], layout.circles[circle].stations[0]
-            name, segment = f"the point force at {shown_point(point.at)}", self.model.segments[index]
-            if r:
-                add(
-                    f"{name}, theta = {point.theta:g}",
-                    circle,
-                    np.array([point.theta]),
-                    80 * r / last,
-                    3 * r / last,
-                    True,
-                )
-            else:
-                radius = min(float(segment.thickness_at(s)), 0.01 * segment.shape.length)
-                add(name, circle, np.zeros(1), radius, radius / 8, True)
-        for circle, pole in enumerate(layout.circles):
-            for index, s in pole.stations if pole.at[0] == 0 else ():
-                segment = self.model.segments[index]
-                if not is_flat(float(segment.shape.at(s).dz)):
-                    radius = min(float(segment.thickness_at(s)), 0.01 * segment.shape.length)
-                    add(f"the tip at {shown_point(pole.at)}", circle, np.zeros(1), radius, radius / 4, False)
-        if (colonnade := self.colonnade) is not None:
-            radius = 80 * colonnade.r / last + colonnade.columns.spread / 2
-            add("the column heads", colonnade.node, np.degrees(colonnade.angles), radius, 6 * colonnade.r / last, False)
-        return zones
 
     def _judge(self, solver: Solver, own: list[Solution], others: list[Solution], tolerance: float) -> list[Accuracy]:
         heat = solver.loading.largest_heat

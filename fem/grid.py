@@ -15,6 +15,7 @@ from elements.values import Array
 from elements.wall import Wall
 from fem.model import Model
 from fem.plan import Plan
+from fem.segment import Segment
 
 
 class Gather:
@@ -62,6 +63,7 @@ class Grid:
             own = plan.elements_of(i)
             s = plan.start[own, None] + plan.length[own, None] * places
             meridians.append(curve := np.array(model.segments[i].shape.at(s)))
+            self._sharpen_poles(model.segments[i], curve, plan.length[own])
             ends = Meridian(*curve[..., -2:])
             surface, length = ring.geometry(Meridian(*curve[..., :-2]), ends, plan.length[own], self.x)
             rows = ring.kinematics(surface, ends, length, self.x)
@@ -83,6 +85,16 @@ class Grid:
         self.strain = self.weighted_strains(self.kinematics)
         self.motion = Form(strains.velocities(self.wall, self.kinematics, self.shears))
         self._number(width)
+
+    def _sharpen_poles(self, segment: Segment, curve: Array, length: Array) -> None:
+        """Next to a pole, r is divided by three times over, so it is measured from the pole to keep all its digits."""
+        for element, at in ((0, segment.start), (-1, segment.end)):
+            if at[0] == 0:
+                r, slope = curve[0, element], curve[2, element, :-2] * length[element]
+                running = legendre.running_integral(len(self.x))
+                exact = -(running @ slope[::-1])[::-1] if element else running @ slope
+                if np.abs(exact - r[:-2]).max() < 1e-11 * self.model._layout.size:
+                    r[:-2] = exact
 
     def weighted_strains(self, kinematics: Array) -> Form:
         B = strains.strains(self.wall, kinematics, self.strain_count)

@@ -13,13 +13,13 @@ from elements import values
 from elements.errors import warn
 from elements.values import Array, Point, percent, shown_point
 from fem import rigid
-from fem.accuracy import Zone
 from fem.convergence import Converged
 from fem.display import Displayed
 from fem.fields import FIELDS, ODD, PRIMARY, all_errors, interpolate
 from fem.line_forces import CircleForces, ColumnForces, ring_results, support_results
 from fem.series import Series
 from fem.surface import Peak, SeriesSurface, Surface, Values
+from fem.zones import Zone
 
 if TYPE_CHECKING:
     from fem.colonnade import Colonnade
@@ -149,7 +149,7 @@ class LoadCase(SeriesSurface):
         share = errors / np.maximum(here, self._scales)
         if not (loose := np.flatnonzero(share > max(10 * self._tolerance, 1e-3))).size:
             return None
-        advice = "; thin-shell forces are unbounded under a point force, so spread it over its real area"
+        advice = "; shell forces are unbounded under a point force, so spread it over its real area"
         return (
             f"so near {zone.name}, these values have not converged and are off by at least: "
             + ", ".join(f"{PRIMARY[k]} {percent(share[k])}" for k in loose)

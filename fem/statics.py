@@ -116,10 +116,12 @@ def accuracy_warnings(model: Model, name: str, part: Converged) -> Iterator[str]
             f"load case {name!r} misses the tolerance: {PRIMARY[worst]} may be off by {percent(share)} of its "
             f"peak; {cause}"
         )
+    what = "forces and moments"
+    what += ", and with shear the displacement too," * any(ring.shears for ring in part.solution.geometry.plan.rings)
     for zone in accuracy.zones:
         if zone.unbounded:
             yield (
-                f"load case {name!r}: forces and moments cannot converge under {zone.name}; their peaks there mean "
+                f"load case {name!r}: {what} cannot converge under {zone.name}; their peaks there mean "
                 f"nothing, and the tolerance holds beyond {zone.radius:.3g} from it"
             )
 
