@@ -50,7 +50,9 @@ class Plot(Figure):
 
 def rendered(figure: Figure, format: str = "png", dpi: float = 200) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=format, dpi=dpi)
+    # Light compression takes half the time, for a fifth more bytes.
+    options: dict[str, Any] = {"pil_kwargs": {"compress_level": 3}} if format == "png" else {}
+    figure.savefig(buffer, format=format, dpi=dpi, **options)
     return buffer.getvalue()
 
 
@@ -160,7 +162,7 @@ class Panels:
         lines = [sum(1 + 0.75 * text.count("\n") for _, text in entries) for entries in keys] + [0] * len(self.axes)
         rows = [above + height + below + _LINE * max(lines[i : i + columns]) for i in range(0, len(self.axes), columns)]
         key = [(handle, shortened(text, 60)) for handle, text in key or []]
-        abreast = max(1, int(width / (0.65 + 0.061 * max((len(text) for _, text in key), default=0))))
+        abreast = max(1, int(width / (0.58 + 0.058 * max((len(text) for _, text in key), default=0))))
         foot = _LINE * math.ceil(len(key) / abreast) + 0.08
         heading = shortened(heading, int(width / 0.082), 2)
         source = ";  ".join(filter(None, [model.title, units and model.units and f"units: {model.units}"]))

@@ -21,6 +21,8 @@ from ringfem.output.plots import choice
 from ringfem.output.plots.canvas import COLOURS, GREY, INK, Entries, Panels, dress, label, title
 from ringfem.output.plots.lettering import span, symbol
 
+_PER_BAY = 16
+
 
 def _cases(result: Any, case: str | None) -> dict[str, LoadCase | SpectrumResponse]:
     """An envelope is shown by its cases."""
@@ -41,7 +43,7 @@ def _frame(ax: Axes, field: str, least: float, greatest: float, floor: float) ->
     ax.axhline(0, color=INK, linewidth=0.6)
     ax.set(xlim=(-180, 180), xticks=range(-180, 181, 90))
     if vanishes := max(-least, greatest) <= floor:
-        ax.set_ylim(-1e6 * floor or -1, 1e6 * floor or 1)
+        ax.set(ylim=(-1e6 * floor or -1, 1e6 * floor or 1), yticks=[0])
     label(ax, "θ, degrees", symbol(field))
     title(ax, "negligible" if vanishes else span(*(x * (abs(x) > floor) for x in (least, greatest))), 4)
 
@@ -93,17 +95,26 @@ def _circle(result: Any, kind: str, name: str | None, fields: Any, case: str | N
     circles = [getattr(own, kind + "s")[name] for own in cases.values()]
     names = choice.field_names(known[name].fields[:4] if fields is None else fields, known[name].fields)
     model = next(iter(cases.values())).model
-    steps = max([720, *(16 * columns.count for columns in model.columns)])
-    theta, panels = np.linspace(-180, 180, steps + 1), Panels(ax, len(names))
+    bays = model.columns[0].count if model.columns else 0
+    theta, panels = np.linspace(-180, 180, 1 + (_PER_BAY * bays or 720)), Panels(ax, len(names))
+    if bays:
+        # The peaks stand at the heads, so angles must fall on them.
+        theta += (model.columns[0].theta + 180) % (theta[1] - theta[0])
     found = [circle.at(theta) for circle in circles]
     floor = 1e-9 * max(np.abs(row).max() for own in found for row in own.values())
     for own, field in zip(panels.axes, names, strict=True):
         for forces, colour in zip(found, cycle(COLOURS)):
-            own.plot(theta, forces[field], color=colour, linewidth=1.0 - 0.4 * bool(model.columns), gid=field)
+            if not bays:
+                own.plot(theta, forces[field], color=colour, linewidth=1.0, gid=field)
+                continue
+            # Above columns a force swings in every bay, and the curves of two cases would hide each other.
+            rows, middle = forces[field][:-1].reshape(bays, -1), theta[_PER_BAY // 2 :: _PER_BAY]
+            own.fill_between(middle, rows.min(axis=1), rows.max(axis=1), color=colour, alpha=0.1, linewidth=0)
+            own.plot(middle, np.transpose([rows.min(axis=1), rows.max(axis=1)]), color=colour, linewidth=0.9, gid=field)
         extremes = [value for circle in circles for value, _ in circle.extremes(field)]
         _frame(own, field, min(extremes), max(extremes), floor)
     heading = f"Forces in the ring “{name}”" if kind == "ring" else f"Reactions of “{name}”, per unit length"
-    return _finish(panels, cases, heading, [])
+    return _finish(panels, cases, heading + ": the range in each bay" * bool(bays), [])
 
 
 def ring(

@@ -16,12 +16,13 @@ from fem.load_case import EnvelopeResult
 from fem.model import Model
 from fem.surface import Peak
 from ringfem.output.plots import choice
-from ringfem.output.plots.canvas import BLUE, GREY, INK, PALE, RED, Entries, Panels, dress, label, tiling, title, write
-from ringfem.output.plots.lettering import degrees, meaning, number, symbol
+from ringfem.output.plots.canvas import BLUE, INK, PALE, RED, Entries, Panels, dress, label, tiling, write
+from ringfem.output.plots.lettering import NORMAL, SMALL, degrees, meaning, number, shortened, symbol
 from ringfem.output.plots.outline import (
     COORDINATES,
     Ruler,
     aspect_of,
+    extent,
     ghost,
     natural_coordinate,
     patch,
@@ -32,33 +33,45 @@ from ringfem.output.plots.outline import (
 )
 from ringfem.output.plots.traces import Trace, noise, traces
 
-_BACKING = {"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": "none", "alpha": 0.8}
 
-
-def peak_text(peak: Peak, angle: bool) -> str:
-    """A peak that has not converged says so, for it will be copied from the picture."""
+def peak_text(peak: Peak, scale: float) -> str:
+    """A peak that has not converged says so, for it will be copied from the picture. Errors are shares of `scale`."""
     error = peak.error or 0.0
-    text = number(peak.value)
-    if error > 0.01:
-        text = "not converged" if error >= 1 else f"{number(peak.value, 3)} ± {100 * error:.0f}%"
-    return f"{text}\n{degrees(peak.theta)}" if angle else text
+    if error >= 1:
+        return "not converged"
+    return f"{number(peak.value, 3)} ± {number(error * scale, 2)}" if error > 0.005 else number(peak.value)
 
 
-def _mark(ax: Axes, text: str, at: Any, shift: complex) -> None:
-    ax.plot(*at, "o", markersize=3.5, color=INK, zorder=6, clip_on=False, gid="peak")
-    ha = "center" if abs(shift.real) < 2 else "left" if shift.real > 0 else "right"
-    va = "center" if abs(shift.imag) < 2 else "bottom" if shift.imag > 0 else "top"
-    write(ax, text, at, (shift.real, shift.imag), ha=ha, va=va, bbox=_BACKING, zorder=7, gid="peak")
+def mark(ax: Axes, at: Any, greatest: bool) -> None:
+    style: dict[str, Any] = {"markersize": 5, "mfc": "white", "mec": INK, "mew": 0.9, "zorder": 6, "clip_on": False}
+    ax.plot(*at, "^" if greatest else "v", gid="peak", **style)
+
+
+def _caption(ax: Axes, model: Model, field: str, trace: Trace, against: str, angle: bool) -> None:
+    """The peaks are written above the panel, where they hide no curve."""
+    lines = []
+    for peak in sorted(trace.peaks, key=lambda peak: -peak.value):
+        r, z = (number(x * (abs(x) > 1e-6 * size_of(model)), 3) for x in peak.at)
+        places = {"r": f"at r = {r}", "z": f"at z = {z}"}
+        where = places.get(against, f"({shortened(peak.segment, 12)})" if len(model.segments) > 1 else places["r"])
+        turn = f", {degrees(peak.theta)}" * angle
+        lines.append(f"{'△' if peak.value > 0 else '▽'} {peak_text(peak, trace.scale)} {where}{turn}")
+    text = "\n".join(lines) or "negligible"
+    write(ax, text, (0, 1), (0, 24), xycoords="axes fraction", va="top", fontsize=SMALL - 0.3, gid="caption")
+    ax.set_title(f"{symbol(field)}  {meaning(field)}", fontsize=NORMAL, y=1.0, pad=28, loc="left")
 
 
 def _colours(line: Any) -> Sequence[str]:
     return (BLUE,) if len(line) == 2 else (RED, BLUE)
 
 
-def _graph(ax: Axes, model: Model, field: str, trace: Trace, ruler: Ruler, texts: list[str]) -> None:
+def _graph(ax: Axes, model: Model, field: str, trace: Trace, ruler: Ruler) -> None:
     upright = ruler.against == "z"
     order, fill = (-1, ax.fill_betweenx) if upright else (1, ax.fill_between)
-    dress(ax, *(3, 6) if upright else (6, 4))
+    dress(ax, *(4, 6) if upright else (6, 4))
+    if not upright:
+        # A common factor would stand where the caption is.
+        ax.yaxis.set_major_formatter(lambda value, _: number(value * (abs(value) > 1e-9 * trace.reach)))
 
     def place(i: int, s: Any) -> Any:
         return ruler(i, s, traced(model.segments[i], s)[0])
@@ -67,24 +80,21 @@ def _graph(ax: Axes, model: Model, field: str, trace: Trace, ruler: Ruler, texts
         fill(place(i, s), low, high, color=PALE, linewidth=0, gid="range")
     for i, line in enumerate(trace.lines):
         x = place(i, line[0])
-        fill(x, line[1], line[2] if len(line) > 2 else 0, color=BLUE, alpha=0.13, linewidth=0)
+        if not trace.bands:
+            fill(x, line[1], line[2] if len(line) > 2 else 0, color=BLUE, alpha=0.13, linewidth=0)
         for row, colour in zip(line[1:], _colours(line), strict=True):
             ax.plot(*(x, row)[::order], color=colour, linewidth=1.2, gid=field)
     (ax.axvline if upright else ax.axhline)(0, color=INK, linewidth=0.6)
     ruler.mark_joints(ax, upright)
-    if trace.vanishes:
-        (ax.set_xlim if upright else ax.set_ylim)(-trace.reach, trace.reach)
     ax.margins(*(0.02, 0.08)[::order])
-    for peak, text in zip(trace.peaks, texts, strict=True):
-        x = place(model.segment_names.index(peak.segment), peak.s)
-        ends = ax.dataLim.intervaly if upright else ax.dataLim.intervalx
-        # A label leans toward the middle of the panel, so that it stays inside.
-        along, across = 4 if x < ends.mean() else -4, -5 if peak.value > 0 else 5
-        _mark(ax, text, (x, peak.value)[::order], complex(*(along, across)[::order]))
+    if trace.vanishes:
+        ax.set(**{"xlim" if upright else "ylim": (-trace.reach, trace.reach), "xticks" if upright else "yticks": [0]})
+    for peak in trace.peaks:
+        mark(ax, (place(model.segment_names.index(peak.segment), peak.s), peak.value)[::order], peak.value > 0)
 
 
-def _section(ax: Axes, model: Model, field: str, trace: Trace, texts: list[str]) -> None:
-    scale = 0.2 * size_of(model) / trace.reach
+def _section(ax: Axes, model: Model, field: str, trace: Trace) -> None:
+    scale = min(0.2 * size_of(model), 0.7 * extent(model)[0]) / trace.reach
     for segment, (s, low, high) in zip(model.segments, trace.bands, strict=False):
         point, normal = traced(segment, s)
         edge = np.append(point + scale * low * normal, (point + scale * high * normal)[::-1])
@@ -97,9 +107,9 @@ def _section(ax: Axes, model: Model, field: str, trace: Trace, texts: list[str])
             drawn = np.concatenate([point[:1], point + scale * row * normal, point[-1:]])
             ax.plot(*xy(drawn).T, color=colour, linewidth=0.7, gid=field)
     ghost(ax, model, INK, 1.4)
-    for peak, text in zip(trace.peaks, texts, strict=True):
+    for peak in trace.peaks:
         point, normal = traced(model.segments[model.segment_names.index(peak.segment)], peak.s)
-        _mark(ax, text, xy(point + scale * peak.value * normal), complex(4 * np.sign(peak.value) * normal))
+        mark(ax, xy(point + scale * peak.value * normal), peak.value > 0)
     ax.set_axis_off()
 
 
@@ -139,39 +149,32 @@ def forces(
     result = choice.response(result, case)
     model, varies = choice.model_of(result), choice.varies(result)
     names = _usual_fields(result) if fields is None else choice.field_names(fields, result.fields)
-    against = against or natural_coordinate(model) or "section"
+    # The section of a slender vessel would leave no room for its diagrams.
+    against = against or natural_coordinate(model) or ("s" if aspect_of(model, room=0) > 2.5 else "section")
     section = values.choice("against", against, [*COORDINATES, "section"]) == "section"
     theta = None if theta is None else values.number("theta", theta)
     panels, found = Panels(ax, len(names)), traces(result, names, theta)
     count, upright = len(names), against == "z"
-    columns, height = tiling(count, aspect_of(model, room=0.6) if section else 1.0 if upright else 0.5, tallest=3.0)
+    columns, height = tiling(count, aspect_of(model, room=0.35) if section else 1.0 if upright else 0.5, tallest=3.0)
     for i, (own, name) in enumerate(zip(panels.axes, names, strict=True)):
-        trace = found[name]
-        texts = [peak_text(peak, varies and theta is None) for peak in trace.peaks]
-        words = meaning(name) + (f", {degrees(theta)}" if theta is not None and not panels.own else "")
+        _caption(own, model, name, found[name], against, varies and (theta is None or not panels.own))
         if section:
-            _section(own, model, name, trace, texts)
-            to_scale(own, model, 0.2)
-            own.set_title(f"{symbol(name)}  {words}", fontsize=8.5, y=1.0, pad=4)
-        else:
-            _graph(own, model, name, trace, ruler := Ruler(model, against), texts)
-            if upright:
-                label(own, f"{symbol(name)}  {words}", None if panels.own and i % columns else ruler.name)
-            else:
-                label(own, None if panels.own and i < count - columns else ruler.name, symbol(name))
-                title(own, words, 13 if against == "s" else 4)
-        if trace.vanishes:
-            write(own, "negligible", (0.5, 0.6), xycoords="axes fraction", ha="center", color=GREY, bbox=_BACKING)
+            _section(own, model, name, found[name])
+            continue
+        _graph(own, model, name, found[name], ruler := Ruler(model, against))
+        if not panels.own or (i % columns == 0 if upright else i >= count - columns):
+            label(own, *(None, ruler.name) if upright else (ruler.name,))
+        elif upright:
+            own.tick_params(labelleft=False)
+    layout: dict[str, Any] = {"margins": (0.75, 0.36, 0.15, 0.56), "height": 1.2 if count > 2 else 2.4}
     if section:
         corners = np.vstack([own.dataLim.get_points() for own in panels.axes])
         for own in panels.axes:
             own.update_datalim(corners)
-    if section:
-        layout: dict[str, Any] = {"margins": (0.25, 0.15, 0.25, 0.3), "gap": 0.3, "height": height}
+            to_scale(own, model)
+        layout = {"margins": (0.15, 0.1, 0.15, 0.6), "gap": 0.2, "height": height}
     elif upright:
-        layout = {"margins": (0.65, 0.55, 0.2, 0.05), "gap": 0.45, "height": 2.3 if count > 3 else 3.2}
-    else:
-        layout = {"margins": (0.8, 0.38, 0.15, 0.36 if against == "s" else 0.22), "height": 1.35 if count > 2 else 2.4}
+        layout = {"margins": (0.6, 0.36, 0.25, 0.58), "gap": 0.3, "height": 2.0 if count > 3 else 3.2}
     heading = choice.described(result) + ("" if theta is None else f", at {degrees(theta)}")
     width = 4.2 if count == 1 and (upright or section) else 7.2
     return panels.finish(

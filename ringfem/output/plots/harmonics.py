@@ -27,13 +27,13 @@ def _curves(ax: Axes, shapes: ShapeList[Any], found: Array) -> Entries:
     """A line for each order, broken where a harmonic was not computed."""
     if not len(shapes):
         raise InputError("this result has no modes; ask the analysis for more")
-    dress(ax, up=6)
+    dress(ax, up=8)
     ax.xaxis.set_major_locator(MaxNLocator(12, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
     harmonics, orders = shapes.harmonics, np.array([shape.order for shape in shapes])
     entries: Entries = []
     size = 4 if np.ptp(harmonics) < 40 else 2
     for order, colour, marker in zip(range(1, 6), COLOURS, cycle("os^Dv")):
-        if (own := np.flatnonzero(orders == order)).size:
+        if (own := np.flatnonzero((orders == order) & (found > 0))).size:
             own = own[np.argsort(harmonics[own])]
             gaps = np.flatnonzero(np.diff(harmonics[own]) > 1) + 1
             x, y = (np.insert(a[own].astype(float), gaps, np.nan) for a in (harmonics, found))
@@ -41,6 +41,9 @@ def _curves(ax: Axes, shapes: ShapeList[Any], found: Array) -> Entries:
             entries.append((line, f"order {order}"))
     if (rest := orders > 5).any():
         entries.append((ax.plot(harmonics[rest], found[rest], ".", color=GREY, gid="higher orders")[0], "higher"))
+    if (rigid := found == 0).any():
+        (line,) = ax.plot(harmonics[rigid], found[rigid], "x", color=INK, markersize=5, clip_on=False, gid="rigid")
+        entries.append((line, "rigid"))
     if np.ptp(harmonics) < 2:
         ax.set_xlim(harmonics.min() - 0.6, harmonics.max() + 0.6)
     label(ax, "harmonic $n$")
@@ -83,7 +86,7 @@ def spectrum(result: Any, *, ax: Any = None) -> Figure:
     """The response spectrum with the modes on it. The area of a mode's circle stands for its effective mass."""
     result, panels = choice.part(result, "spectrum", SpectrumResult), Panels(ax)
     (own,), settings = panels.axes, result.settings
-    dress(own, 8)
+    dress(own, 8, 7)
     key: Entries = []
     for name, colour in (("horizontal", BLUE), ("vertical", RED)):
         if (direction := getattr(result, name)) is not None:

@@ -50,7 +50,9 @@ def _meridian(load: Load) -> tuple[float, str]:
     size, i = np.abs(curve), len(curve) // 2
     if size[i] < 0.3 * size.max():
         i = int(np.argmax(size - 1e-9 * size.max() * np.abs(_ANGLES - 0.1)))
-    return curve[i], f"; drawn at {degrees(_ANGLES[i])}" if is_patterned(load) or curve[i] != 1 else ""
+    return curve[i], "; drawn at " + degrees(_ANGLES[i]).replace(" ", "\xa0") if is_patterned(load) or curve[
+        i
+    ] != 1 else ""
 
 
 def _wording(load: Load) -> str:
@@ -65,7 +67,7 @@ def _wording(load: Load) -> str:
         said.append(f"{field.name} {text}".removeprefix("value "))
     if load._body_force() is not None and (names := getattr(load, "segments", None)):
         said.append(f"on {', '.join(names)}")
-    return f"{load.type}: {', '.join(said)}"
+    return f"{load.type}: {', '.join(said)}" + "; dashes on the warmer face" * bool(getattr(load, "difference", 0))
 
 
 def arrows(ax: Axes, tails: Any, tips: Any, colour: str, width: float = 0.01, gid: str = "load") -> None:
@@ -96,7 +98,7 @@ class _Case:
             self.heaps.append(np.tile(self.walls[-1].thickness / 2, (2, 1)))
         self.tractions = [self._tractions(load) for load in loads]
         largest = max((np.abs(t).max() for own in self.tractions for t in own.values()), default=0.0)
-        self.scale = 0.15 * self.size / (largest or 1.0)
+        self.scale = min(0.15 * self.size, 0.5 * extent(model)[0]) / (largest or 1.0)
         self.pulls = 0
 
     def _tractions(self, load: Load) -> dict[int, Array]:
@@ -114,7 +116,7 @@ class _Case:
             return
         across = (step * normal.conj()).real
         first, last = s[loaded][[0, -1]]
-        count = max(2, round((last - first) / (0.065 * self.size)))
+        count = max(2, round((last - first) / (0.08 * self.size)))
         picks = np.unique(np.searchsorted(s, first + (last - first) * (np.arange(count) + 0.5) / count))
         picks = picks[loaded[picks]]
         if np.abs(across).max() < 1e-6 * np.abs(step).max():
@@ -153,7 +155,7 @@ class _Case:
             self.pulls += 1
 
     def on_circle(self, at: complex, four: Array, colour: str, pushes: bool = True) -> None:
-        """Components along r, theta and z, and a turn. The arrow of a force ends on the circle; that of a motion starts."""
+        """Along r, theta and z, and a turn. The arrow of a force ends on the circle, and that of a motion starts."""
         along_r, round_, along_z, turn = four
         if direction := complex(along_r, along_z):
             step = 0.17 * self.size * direction / abs(direction)

@@ -13,12 +13,12 @@ from elements import values
 from elements.errors import InputError
 from fem.load_case import EnvelopeResult
 from ringfem.output.plots import choice
-from ringfem.output.plots.canvas import INK, Panels, dress, label
-from ringfem.output.plots.diagrams import peak_text
+from ringfem.output.plots.canvas import Panels, dress, label
+from ringfem.output.plots.diagrams import mark, peak_text
 from ringfem.output.plots.lettering import NORMAL, SMALL, meaning, number, symbol
 from ringfem.output.plots.outline import Ruler, natural_coordinate
 from ringfem.output.plots.sampling import highest_harmonic, over_surface
-from ringfem.output.plots.traces import noise
+from ringfem.output.plots.traces import error_scale, noise
 
 
 def unrolled(
@@ -45,7 +45,7 @@ def unrolled(
     theta = np.linspace(-180, 180, 1 + max(steps, 360 if highest_harmonic(surface) > 20 else 180))
     found = over_surface(surface, names, theta, 90)
     for own, name in zip(panels.axes, names, strict=True):
-        dress(own, grid=False)
+        dress(own, up=6, grid=False)
         extremes = surface.extremes(name)
         (least, greatest), floor = (peak.value for peak in extremes), noise(surface, name)
         largest = max(-least, greatest)
@@ -64,15 +64,16 @@ def unrolled(
             filled = own.contourf(theta, y, field, levels, extend=beyond or "neither", **colours)
             filled.set_gid(name)
         ruler.mark_joints(own, True)
-        bar = own.figure.colorbar(filled, cax=own.inset_axes((1.035, 0, 0.022, 1)), ticks=MaxNLocator(6))
+        bar = own.figure.colorbar(filled, cax=own.inset_axes((1.045, 0, 0.022, 1)), ticks=MaxNLocator(6))
         bar.ax.tick_params(labelsize=SMALL, length=2, width=0.6)
         bar.ax.yaxis.set_major_formatter(lambda value, _: number(value))
         bar.ax.spines[:].set_linewidth(0.6)
-        for peak, marker in zip(extremes, "v^", strict=True):
-            if largest > floor:
-                y = ruler(model.segment_names.index(peak.segment), peak.s, complex(*peak.at))
-                own.plot(peak.theta, y, marker, markersize=5, mfc="white", mec=INK, mew=0.8, clip_on=False, gid="peak")
-        low, high = (peak_text(peak, False) for peak in extremes)
+        for side, peak in enumerate(extremes if largest > floor else ()):
+            y = ruler(model.segment_names.index(peak.segment), peak.s, complex(*peak.at))
+            mark(own, (peak.theta, y), bool(side))
+        low, high = (
+            peak_text(peak, error_scale(surface, name)) if abs(peak.value) > floor else "0" for peak in extremes
+        )
         words = f"least ▽ {low},  greatest △ {high}" if largest > floor else "negligible"
         own.set_title(f"{symbol(name)}  {meaning(name)}:  {words}", fontsize=NORMAL, y=1.0, pad=6)
         own.set(xlim=(-180, 180), xticks=range(-180, 181, 45))

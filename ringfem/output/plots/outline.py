@@ -141,9 +141,9 @@ class Ruler:
             share, middle = abs(last - first) / np.ptp(ends), (first + last) / 2
             if named and self.against == "s" and share > 0.06:
                 style: dict[str, Any] = {"fontsize": SMALL - 0.5, "color": INK, "alpha": 0.75}
-                text = shortened(name, int(share * (45 if upright else 100)) + 1)
+                text = shortened(name, int(share * (32 if upright else 45)) + 1)
                 if upright:
                     style |= {"xycoords": ("axes fraction", "data"), "rotation": 90, "va": "center"}
                     write(ax, text, (1, middle), (2, 0), **style)
                 else:
-                    write(ax, text, (middle, 1), (0, 2), xycoords=("data", "axes fraction"), ha="center", **style)
+                    write(ax, text, (middle, 0), (0, 2), xycoords=("data", "axes fraction"), ha="center", **style)

@@ -25,8 +25,8 @@ def swing(surface: Surface, share: float = 0.07) -> float:
     return share * size if harmonic == 1 else min(share * size, 3 * share * extent(surface.model)[0])
 
 
-def _draw(ax: Axes, surface: Surface, theta: float, scale: float | None) -> tuple[float, Entries]:
-    """The meridian at `theta` on the right and the opposite one on the left. Returns the magnification."""
+def _draw(ax: Axes, surface: Surface, theta: float, scale: float | None, whole: bool = True) -> tuple[float, Entries]:
+    """The meridian at `theta` and, if `whole`, the opposite one on the left. Returns the magnification."""
     model, harmonic = surface.model, getattr(surface, "harmonic", 0)
     # The hoop displacement of a mode peaks a quarter wave from the others.
     angles = [theta, theta + 180, theta + (90 / harmonic if harmonic else 0)]
@@ -35,9 +35,10 @@ def _draw(ax: Axes, surface: Surface, theta: float, scale: float | None) -> tupl
     hoop = max(np.abs(own.u_theta[:, 2]).max() for own in found)
     twists = hoop > 1.5 * inside
     scale = scale or float(f"{swing(surface) / ((hoop if twists else inside) or 1.0):.2g}")
-    ghost(ax, model, mirrored=True)
+    sides = (1, -1)[: 1 + whole]
+    ghost(ax, model, mirrored=whole)
     for segment, own in zip(model.segments, found, strict=True):
-        for k, side in enumerate((1, -1)):
+        for k, side in enumerate(sides):
             r, z = own.r + scale * own.u_r[:, k], own.z + scale * own.u_z[:, k]
             ax.plot(side * r, z, color=BLUE, linewidth=1.4, zorder=3, gid="shape")
         if twists:
@@ -46,11 +47,11 @@ def _draw(ax: Axes, surface: Surface, theta: float, scale: float | None) -> tupl
     for columns in model.columns:
         head, foot = column_ends(model)
         moved = surface._at(*surface._locate(columns.at), angles)
-        for k, side in enumerate((1, -1)):
+        for k, side in enumerate(sides):
             top = head + scale * complex(moved.u_r[k], moved.u_z[k])
             ax.plot([side * foot.real, side * top.real], [foot.imag, top.imag], color=BLUE, linewidth=0.7)
     reach = extent(model)[0] + swing(surface)
-    ax.update_datalim([(-reach, extent(model)[1]), (reach, extent(model)[2])])
+    ax.update_datalim([(-reach * whole, extent(model)[1]), (reach, extent(model)[2])])
     to_scale(ax, model, 0.08)
     ax.margins(0.01)
     ax.set_axis_off()
@@ -67,25 +68,25 @@ def _single(panels: Panels, surface: Surface, heading: str, key: Entries) -> Fig
 def mode(result: Any, harmonic: int | None = None, order: int = 1, *, ax: Any = None) -> Figure:
     """A mode of vibration or buckling, in the section through theta = 0 and 180.
 
-    `result` is one mode; a list of modes, drawn side by side; or a result, with the mode's `harmonic` and `order`
-    (left out, its lowest mode that is not rigid).
+    `result` is one mode; a list of modes, drawn side by side as half sections; or a result, with the mode's
+    `harmonic` and `order` (left out, its lowest mode that is not rigid).
     """
     listed = isinstance(result, list | tuple) and len(result) > 0
     shapes: Sequence[Shape] = [choice.shape(one, harmonic, order) for one in (result if listed else [result])]
     panels, key = Panels(ax, len(shapes)), {}
     for own, shape in zip(panels.axes, shapes, strict=True):
-        key |= {text: handle for handle, text in _draw(own, shape, 0.0, None)[1]}
+        key |= {text: handle for handle, text in _draw(own, shape, 0.0, None, not listed)[1]}
         if listed or not panels.own:
             title(own, f"n = {shape.harmonic}, order {shape.order}\n{choice.eigenvalue(shape)}", 2)
     entries, model = [(handle, text) for text, handle in key.items()], shapes[0].model
     if not listed:
         return _single(panels, shapes[0], choice.described(shapes[0]), entries)
-    aspect = aspect_of(model, 2, 0.2)
-    columns, height = tiling(len(shapes), aspect, 6 if aspect > 2 else 3, 3.0)
+    aspect = aspect_of(model, 1, 0.25)
+    columns, height = tiling(len(shapes), max(aspect, 0.61), 6 if aspect > 1.4 else 3, 3.0)
+    height = min(height, 1.6) if len(shapes) > columns else max(height, min(aspect, 2.0))
     margins = (0.1, 0.05, 0.1, 0.42)
-    return panels.finish(
-        model, "Mode shapes", columns=columns, height=height, margins=margins, key=entries, units=False
-    )
+    heading = "Mode shapes at θ = 0"
+    return panels.finish(model, heading, columns=columns, height=height, margins=margins, key=entries, units=False)
 
 
 def deformed(

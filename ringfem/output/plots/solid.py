@@ -47,7 +47,7 @@ def _walls(surface: Surface, theta: Array, scale: float | None) -> tuple[list[Sh
     sheets = []
     for own in found:
         r, z = own["r"][:, None] + scale * own["u_r"], own["z"][:, None] + scale * own["u_z"]
-        colours = colormaps["RdYlBu_r"](0.5 + 0.46 * own[field] / (peaks[field] or 1.0))[..., :3]
+        colours = colormaps["RdBu_r"](0.5 + 0.44 * own[field] / (peaks[field] or 1.0))[..., :3]
         sheets.append((_cartesian(r, scale * own["u_theta"], z, theta), colours))
     return sheets, scale, field
 
@@ -73,7 +73,7 @@ def _frame(surface: Surface, theta: Array, scale: float) -> list[Sheet]:
 
 def _triangles(sheets: list[Sheet], view: Array) -> tuple[Array, Array, Array]:
     """Points, their lit colours, and the corners of the triangles. Both faces of a wall are lit alike."""
-    points, colours, normals, triangles, first = [], [], [], [], 0
+    points, colours, triangles, first = [], [], [], 0
     for grid, colour in sheets:
         index = first + np.arange(grid[..., 0].size).reshape(grid.shape[:2])
         a, b, c, d = index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]
@@ -86,7 +86,7 @@ def _triangles(sheets: list[Sheet], view: Array) -> tuple[Array, Array, Array]:
     normals = [np.bincount(corners.ravel(), np.repeat(area, 3), len(point)) for area in areas.T]
     normal = np.transpose(normals) @ view.T
     normal /= np.linalg.norm(normal, axis=1, keepdims=True) + 1e-300
-    light = 0.5 + 0.3 * np.abs(normal[:, 2]) + 0.24 * np.sign(normal[:, 2]) * (normal @ [-0.6, 0.55, 0.58])
+    light = 0.52 + 0.22 * np.abs(normal[:, 2]) + 0.26 * np.sign(normal[:, 2]) * (normal @ [-0.6, 0.55, 0.58])
     return point, np.clip(np.concatenate(colours) * (light[:, None] + 0.03), 0, 1), corners
 
 

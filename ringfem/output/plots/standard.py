@@ -22,8 +22,9 @@ from ringfem.output.plots.maps import unrolled
 from ringfem.output.plots.shapes import mode
 from ringfem.output.plots.solid import mode_3d
 from ringfem.output.plots.structure import model
+from ringfem.output.plots.traces import noise
 
-DPI = 180
+DPI = 170
 MOST_DIAGRAMS, _MOST_MAPS, _MOST_RINGS, _MOST_MODES = 12, 3, 3, 6
 
 
@@ -48,6 +49,11 @@ def _is_loaded_unevenly(case: LoadCase) -> bool:
     return any(n % case.model.columns[0].count if case.model.columns else n for n in case.harmonics)
 
 
+def _map(case: LoadCase) -> Figure:
+    """A plate has no membrane forces."""
+    return unrolled(case, ("u_n", "N_s" if abs(case.peak("N_s").value) > noise(case, "N_s") else "M_s"))
+
+
 def diagrammed(results: Results) -> list[str]:
     """The cases that get force diagrams. If there are too many, the envelopes and combinations are kept."""
     return list(choice.responses(results.static))[-MOST_DIAGRAMS:] if results.static else []
@@ -61,7 +67,7 @@ def _plan(results: Results) -> Iterator[Planned]:
     for name in diagrammed(results):
         yield Planned(f"forces-{name}", "static", name, partial(forces, static, case=name))
         if name in uneven[:_MOST_MAPS]:
-            yield Planned(f"unrolled-{name}", "static", name, partial(unrolled, static, ("u_n", "N_s"), case=name))
+            yield Planned(f"unrolled-{name}", "static", name, partial(_map, choice.load_case(static, name)))
     if own.columns and (static or spectrum):
         yield Planned("columns", "static" if static else "spectrum", None, partial(circles.columns, results))
     for name in own.ring_names[:_MOST_RINGS] if uneven else ():

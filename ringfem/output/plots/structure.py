@@ -37,7 +37,7 @@ _SOIL = "#8b6b43"
 
 
 def _soil(ax: Axes, points: Any, away: Any, size: float) -> Line2D:
-    strokes = np.stack([points, points + away * (0.022 + 0.014j) * size], axis=1)
+    strokes = np.stack([points, points + away * (0.035 + 0.02j) * size], axis=1)
     ax.add_collection(LineCollection(list(xy(strokes)), colors=_SOIL, linewidths=0.7, gid="foundation"))
     return Line2D([], [], color=_SOIL, linewidth=5, dashes=(0.15, 0.4))
 
@@ -45,13 +45,13 @@ def _soil(ax: Axes, points: Any, away: Any, size: float) -> Line2D:
 def _walls(ax: Axes, model: Model, detailed: bool) -> Entries:
     entries: Entries = []
     size = size_of(model)
-    for name, segment, colour in zip(model.segment_names, model.segments, cycle(COLOURS if detailed else [INK])):
+    for name, segment, colour in zip(model.segment_names, model.segments, cycle(COLOURS if detailed else ["#55595f"])):
         patch(ax, faces(segment), color=colour, linewidth=0.8, zorder=2, gid="wall")
         length, h = segment.shape.length, segment.thickness_at(stations(segment))
         if len(model.segments) <= 10:
             entries.append((Line2D([], [], color=colour, linewidth=3), f"{name}, h = {span(h.min(), h.max())}"))
         if segment.foundation:
-            s = np.linspace(0, length, 2 + int(length / (0.022 * size)))
+            s = np.linspace(0, length, 2 + int(length / (0.028 * size)))
             point, normal = traced(segment, s)
             # Soil acts alike on either face; it is drawn under a floor and outside a wall.
             away = normal * (1 if (normal.mean() * (0.3 + 1j)).real > 0 else -1)
@@ -161,7 +161,7 @@ def model(model: Model, case: str | None = None, *, ax: Any = None) -> Figure:
     if patterned:
         keys.append(draw_patterns(panels.axes[-1], patterned))
     aspect = aspect_of(model)
-    columns, height = tiling(count, aspect, 4 if aspect > 1.5 else 3, 3.6 if count < 5 else 2.8)
+    columns, height = tiling(count, aspect, 4 if aspect > 2.5 else 3, 3.6 if count < 4 else 2.7)
     return panels.finish(
         model,
         heading,

@@ -23,6 +23,7 @@ class Trace:
     peaks: list[Peak]
     theta: float | None
     reach: float  # the size to draw it against
+    scale: float  # what the errors of its peaks are shares of
     vanishes: bool
 
 
@@ -34,6 +35,12 @@ def noise(result: Response, field: str) -> float:
             h = case._geometry.coefficients[4, :, 0].max()
             floors.append(all_errors(1e-4 * case._scales, h)[case.fields.index(field)])
     return max(floors)
+
+
+def error_scale(result: Response, field: str) -> float:
+    """What the error of a peak is a share of."""
+    scales = [case.scales.get(field, 0.0) for case in surfaces(result) if isinstance(case, LoadCase)]
+    return max([abs(result.peak(field).value), *scales])
 
 
 def _round_circle(result: Response, field: str) -> list[Array]:
@@ -84,8 +91,9 @@ def traces(result: Response, fields: list[str], theta: float | None) -> dict[str
             peaks = [_on_meridian(bounds[k], field, theta, lines, sign) for k, sign in ((0, -1), (-1, 1))]
         peaks.sort(key=lambda peak: -abs(peak.value))
         largest, floor = abs(peaks[0].value), noise(result, field)
-        opposite = peaks[0].value * peaks[1].value < 0 and abs(peaks[1].value) > 0.02 * largest
+        opposite = peaks[0].value * peaks[1].value < 0 and abs(peaks[1].value) > max(floor, 1e-4 * largest)
         vanishes = largest <= floor
         peaks = peaks[: 0 if vanishes else 1 + opposite]
-        found[field] = Trace(lines, bands, peaks, angle, (1e4 * floor or 1.0) if vanishes else largest, vanishes)
+        reach = (1e4 * floor or 1.0) if vanishes else largest
+        found[field] = Trace(lines, bands, peaks, angle, reach, error_scale(result, field), vanishes)
     return found
