@@ -18,7 +18,7 @@ from ringfem.output.records import Record, as_results, dumped, to_record
 from ringfem.output.revolved import divisions_for, size_of, write_surface
 from ringfem.output.spreadsheets import TABLES, free_path, write_tables
 
-_MOST_MODES, _MOST_NUMBERS = 50, 10**7
+_MOST_MODES, _MOST_NUMBERS = {"modes": 50, "buckling": 10}, 10**7
 _OURS = re.compile(
     rf"({'|'.join(TABLES)}|unknowns-\d+)\.csv|[KM]-\d+\.mtx|((case|envelope)-\d+-.*|modes|buckling|spectrum)\.vtu"
     r"|((forces|unrolled|ring|buckling|spectrum)(-.*)?|columns|frequencies|modes|mode-3d)\.png|solved-model\.toml"
@@ -47,9 +47,9 @@ def _surfaces(results: Results) -> Iterator[tuple[str, Any]]:
         for i, (name, envelope) in enumerate(static.envelopes.items(), 1):
             yield _stem("envelope", i, name) + "-min", envelope.min
             yield _stem("envelope", i, name) + "-max", envelope.max
-    for stem, found in (("modes", results.modes), ("buckling", results.buckling)):
-        if found:
-            modes = found[:_MOST_MODES]
+    for stem, most in _MOST_MODES.items():
+        if found := getattr(results, stem):
+            modes = found[:most]
             while len(modes) > 1 and size_of(modes, True, divisions_for(modes)) > _MOST_NUMBERS:
                 modes = modes[: len(modes) // 2]
             yield stem, modes

@@ -9,6 +9,8 @@ from typing import Any
 from fem.model import SETTINGS, Model
 from ringfem.output.sheet import Sheet, number
 
+_LONGEST_LIST = 40
+
 
 def _shown(value: Any) -> str:
     if value is None:
@@ -20,7 +22,7 @@ def _shown(value: Any) -> str:
     if isinstance(value, Mapping):
         return ", ".join(f"{key} = {_shown(entry)}" for key, entry in value.items())
     if isinstance(value, tuple | list):
-        if len(value) > 16 or (len(value) > 4 and isinstance(value[0], tuple)):
+        if len(value) > _LONGEST_LIST:
             return f"[{_shown(value[0])}, ..., {_shown(value[-1])}] ({len(value)} in all)"
         return f"[{', '.join(map(_shown, value))}]"
     if is_dataclass(value):
@@ -32,7 +34,9 @@ def _given(item: Any, *shown_elsewhere: str) -> str:
     """The keys that differ from their defaults."""
     own = [field for field in fields(item) if field.init and field.name not in shown_elsewhere]
     own = [field for field in own if field.default is MISSING or getattr(item, field.name) != field.default]
-    return _shown({field.name: getattr(item, field.name) for field in sorted(own, key=lambda field: field.kw_only)})
+    return _shown(
+        {field.name: getattr(item, field.name) for field in sorted(own, key=lambda field: field.kw_only is True)}
+    )
 
 
 def _sheet(title: str, header: str, rows: list[list[Any]]) -> Iterator[Sheet]:

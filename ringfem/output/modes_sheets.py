@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ringfem.output.sheet import Sheet, error, number
 
@@ -97,7 +97,7 @@ def spectrum_sheets(result: SpectrumResponse) -> Iterator[Sheet]:
     if 0 in harmonics:
         facts.append(("vertical force", number(result.vertical_force)))
     yield Sheet("Spectrum", (), facts, "Peak magnitudes, which have no sign and do not occur together.")
-    directions = [getattr(result, key) for key in ("horizontal", "vertical")] if settings else [result]
+    directions: list[Any] = [getattr(result, key) for key in ("horizontal", "vertical")] if settings else [result]
     yield from (_direction_sheet(part) for part in directions if part is not None)
     yield extremes_sheet("Spectrum: peaks", result, result.model, floor.fields, signed=False)
     yield from probe_sheets("Spectrum: probes", result.probes, floor.fields)

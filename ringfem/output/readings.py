@@ -52,7 +52,9 @@ def floors(result: LoadCase | SpectrumResponse) -> Floors:
     scales = result._scales if hasattr(result, "_scales") else _spectrum_scales(result)
     primary = np.clip(2 * result._errors, 1e-8 * scales, 1e-4 * scales)
     h, size = result._geometry.coefficients[4, :, 0].max(), result.model._layout.size
-    force = max(1e-10 * scales[4:7].max() * size, primary[10] * h)
+    # A shell that moves without stress, as in free heating, leaves the round-off of E h times that movement.
+    stiffness = h * max(segment.material.E for segment in result.model.segments)
+    force = max(1e-10 * scales[4:7].max() * size, primary[10] * h, 1e-13 * stiffness * scales[:3].max())
     return Floors(dict(zip(FIELDS, all_errors(primary, h).tolist(), strict=True)), float(force), size)
 
 

@@ -93,7 +93,7 @@ def _response(result: LoadCase | SpectrumResponse) -> Record:
 
 
 def _case(case: LoadCase) -> Record:
-    record = _response(case) | {
+    record: Record = _response(case) | {
         "harmonics": list(case.harmonics),
         "reactions": dict(case.reactions),
         "loads": dict(case.loads),

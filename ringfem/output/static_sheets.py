@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -39,10 +40,18 @@ def extremes_sheet(title: str, result: Any, model: Model, floor: Mapping[str, fl
     peaks: dict[str, tuple[Peak, ...]] = {name: result.extremes(name) for name in result.fields}
     live = {name: pair for name, pair in peaks.items() if any(abs(peak.value) > floor[name] for peak in pair)}
     shown = ["r", "z", "theta", "segment", "case", "error"]
-    rows, tiny = [], 1e-7 * model._layout.size
+    rows, decimals = [], 4 - math.floor(math.log10(model._layout.size))
     for name, pair in live.items():
+        if pair[1].value - pair[0].value <= min(2 * floor[name], 1e-6 * abs(pair[1].value)):
+            rows.append([name, "uniform", number(pair[1].value), *[""] * (len(shown) - 1), error(pair[1].error)])
+            continue
         for label, peak in list(zip(("min", "max"), pair, strict=True))[not signed or name.startswith("von") :]:
-            place = [*(number(x, tiny, 5) for x in peak.at), _angle(peak.theta), peak.segment, peak.case or ""]
+            place = [
+                *(number(round(x, decimals), digits=12) for x in peak.at),
+                _angle(peak.theta),
+                peak.segment,
+                peak.case or "",
+            ]
             if is_meaningless(peak, floor[name]):
                 rows.append([name, label, NOT_CONVERGED, *place, "-"])
             elif abs(peak.value) <= floor[name]:
@@ -129,8 +138,8 @@ def columns_sheet(title: str, columns: ColumnForces, floor: Floors, signed: bool
     return Sheet(title, ["force", *header], rows, note + " N is positive in tension." * signed)
 
 
-def _reactions_sheet(title: str, case: LoadCase) -> Sheet:
-    each = {name: support_totals(case, support) for name, support in case.supports.items() if support.circle[0]}
+def _reactions_sheet(title: str, case: LoadCase, floor: Floors) -> Sheet:
+    each = {name: support_totals(case, support) for name, support in case.supports.items()}
     shown: list[tuple[str, Mapping[str, float]]] = [("loads", case.loads), ("reactions", case.reactions)]
     if len(case.supports) + bool(case.model.columns) + any(part.foundation for part in case.model.segments) > 1:
         shown += [(f"of which {name}", totals) for name, totals in each.items()]
@@ -138,7 +147,9 @@ def _reactions_sheet(title: str, case: LoadCase) -> Sheet:
         "On the structure, about the origin. Equilibrium check: loads plus reactions, as a fraction of the forces at "
         f"work, leave {error(case.imbalance).replace('<', 'less than ')}."
     )
-    return Sheet(title, ["total", *TOTALS], [[name, *(number(row[k]) for k in TOTALS)] for name, row in shown], note)
+    limits = floor.of_section(dict.fromkeys(TOTALS, 0.0))
+    rows = [[name, *(number(row[key], limits[key] * (name != "loads")) for key in TOTALS)] for name, row in shown]
+    return Sheet(title, ["total", *TOTALS], rows, note)
 
 
 def case_sheets(case: LoadCase) -> Iterator[Sheet]:
@@ -150,7 +161,7 @@ def case_sheets(case: LoadCase) -> Iterator[Sheet]:
     yield Sheet(title, (), facts)
     yield extremes_sheet(f"{title}: extremes", case, case.model, floor.fields)
     yield from probe_sheets(f"{title}: probes", case.probes, floor.fields, probe_errors(case))
-    yield _reactions_sheet(f"{title}: loads and reactions", case)
+    yield _reactions_sheet(f"{title}: loads and reactions", case, floor)
     yield from circle_tables(title, case, floor)
     if case.columns is not None:
         yield columns_sheet(f"{title}: column forces", case.columns, floor)
