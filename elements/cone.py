@@ -19,7 +19,8 @@ class Cone(Ring):
         run, rise, ones = np.diff(ends.r), np.diff(ends.z), np.ones_like(x)
         chord = np.hypot(run, rise)
         r, z = ends.r[:, :1] + run * x, ends.z[:, :1] + rise * x
-        return Meridian(r, z, run / chord * ones, rise / chord * ones, 0 * r), chord[:, 0]
+        # The kinks stand for the curvature in every strain but Sanders' twist, so that one is given the true value.
+        return Meridian(r, z, run / chord * ones, rise / chord * ones, inside.curvature), chord[:, 0]
 
     def kinematics(self, inside: Meridian, ends: Meridian, length: Array, x: Array) -> Array:
         dr, dz = inside.dr[:, :1, None], inside.dz[:, :1, None]

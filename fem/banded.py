@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from scipy.linalg import lapack
 
 from elements.errors import AnalysisError
 from elements.values import Array
+from fem.routines import lapack
 
 
 def cholesky(band: Array) -> Array | None:

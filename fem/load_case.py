@@ -61,6 +61,9 @@ class LoadCase(SeriesSurface):
         gross = self._sum(lambda part: part.solution.totals[2], signed=False)
         # Heat and settlement stress the shell with no load at all.
         inner = size * self._sum(lambda part: part.accuracy.scales[[4, 5, 6, 10, 11]].max(), signed=False)
+        # A settlement may be a rigid motion, which leaves only the round-off of E h times it.
+        stiffness = max(part.material.E for part in self.model.segments) * self._geometry.coefficients[4, :, 0].max()
+        inner = max(inner, 1e-6 * stiffness * self._scales[:3].max())
         force = max(gross[:3].max(), gross[3:].max() / (size + np.abs(self.model._layout.boxes).max()), 1e-3 * inner)
         scale = np.repeat([force, max(gross[3:].max(), force * size)], 3)
         loads, reactions = np.where(np.abs(totals[:2]) > 1e-11 * scale, totals[:2], 0.0)
@@ -185,6 +188,10 @@ class Bound(Surface):
     @cached_property
     def probes(self) -> Mapping[str, Values]:
         return {p.name: self._at(*self._locate(p.at, p.segment), p.theta) for p in self.model.probes}
+
+    def __repr__(self) -> str:
+        names = ", ".join(repr(case.name) for case in self._cases)
+        return f"<The {'least' if self._pick is np.minimum else 'greatest'} of {names}>"
 
 
 class EnvelopeResult(Displayed):

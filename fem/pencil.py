@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from scipy.linalg import blas, lapack
 
 from elements.errors import AnalysisError
 from elements.values import Array
 from fem import banded
 from fem.reduction import Reduction
+from fem.routines import blas, lapack
 
 _DENSE = 260  # unknowns; beyond this, Lanczos is the faster
 _DENSE_AT_MOST = 5_000

@@ -61,6 +61,19 @@ class Recovery:
         matrix = legendre.polynomials(self.grid.x, count) @ legendre.derivative(count) @ legendre.fit(count)
         return matrix @ values / self.grid.length[:, None, None]
 
+    def _twist_slope(self, twisting: Array) -> Array:
+        """On facets the twist is a sawtooth about its true value, so its slope is taken from one facet to the next."""
+        grid, slope, first = self.grid, self._slope(twisting), 0
+        faceted = np.abs(grid.wall.dr - grid.meridian.dr) + np.abs(grid.wall.dz - grid.meridian.dz) > 1e-9
+        for span in grid.plan.spans if faceted.any() else ():
+            own = slice(first, first := first + len(span.nodes) - 1)
+            if len(span.nodes) > 3 and faceted[own].any():
+                middle = grid.plan.start[own] + grid.plan.length[own] / 2
+                mean = np.gradient(grid.gauss_weights @ twisting[own], middle, axis=0, edge_order=2)
+                offset = grid.plan.length[own, None, None] * (grid.x[:, None] - 0.5)
+                slope[own] = mean[:, None] + offset * np.gradient(mean, middle, axis=0)[:, None]
+        return slope
+
     def __call__(self, n: Array, vectors: Array, strain: Array, load: Array | None) -> Array:
         """Legendre coefficients of `DISPLACEMENTS` and `RESULTANTS`, as [column, field, ring, degree].
 
@@ -91,7 +104,7 @@ class Recovery:
             np.copyto(Q_s, dz * f_r - dr * f_z - n * twisting / r, where=where)
             N_theta += nu * (N_s - direct[0])
             M_theta += nu * (M_s - direct[3])
-        Q_theta[:] = self._slope(twisting) + (2 * c * twisting - n * M_theta) / r
+        Q_theta[:] = self._twist_slope(twisting) + (2 * c * twisting - n * M_theta) / r
         if grid.shears:
             Q_theta[self._shears] = direct[8][self._shears]
         return np.ascontiguousarray(fields.transpose(3, 0, 1, 2)) @ legendre.fit(len(grid.x)).T

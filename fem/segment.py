@@ -68,7 +68,10 @@ class Segment:
             profile.check_covers("thickness", given, self.shape)
             s, outline = self.shape.outline
             if np.ptp(s if given.along == "s" else getattr(outline, given.along)) <= 1e-9 * s[-1]:
-                raise InputError(f"{given.along} is constant on this segment; set the thickness table's `along` to s")
+                other = "r" if given.along == "z" else "z"
+                raise InputError(
+                    f"{given.along} is constant on this segment; set the thickness table's `along` to s or {other}"
+                )
             numbers = [row[1] for row in given.rows]
         elif isinstance(given, tuple):
             numbers = list(given)
