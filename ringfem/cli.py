@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
 import warnings
 from collections.abc import Sequence
-from contextlib import suppress
 from importlib import import_module
 
 import ringfem as rf
@@ -64,7 +65,7 @@ def _outcome(argv: Sequence[str], raised: list[str]) -> tuple[int, str | None]:
         return 1, "out of memory; ask for fewer elements, harmonics or modes, or a looser tolerance"
     except OSError as error:
         _abandon_output()
-        return (141, None) if isinstance(error, BrokenPipeError) else (1, str(error))
+        return (141, None) if isinstance(error, BrokenPipeError) else (1, f"reading or writing failed: {error}")
     except Exception as error:
         if os.environ.get("RINGFEM_TRACEBACK"):
             raise
@@ -76,23 +77,36 @@ def _outcome(argv: Sequence[str], raised: list[str]) -> tuple[int, str | None]:
 
 def _abandon_output() -> None:
     """Drop output that cannot be written, or Python would try again as it exits and print a traceback."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _say(kind: str, message: str) -> None:
-    if sys.stderr is not None:
-        with suppress(OSError):
-            print(f"{kind}: " + "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+    try:
+        print(f"{kind}: " + "\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)
+    except OSError:
+        _abandon_output()
+
+
+def _prepare_process() -> None:
+    """Settings for a process that does nothing but run this command."""
+    # The matrices are too small to share out, and starting the threads takes longer than most runs.
+    if "numpy" not in sys.modules and not any(name in os.environ for name in _THREADS):
+        os.environ.update(dict.fromkeys(_THREADS, "1"))
+    # Imports make many objects and little garbage; searching them, now or at the exit, is time lost.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
+    # With standard error closed, `print` would put messages among the results.
+    sys.stderr = sys.stderr or io.StringIO()
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit status."""
-    # The matrices are too small to share out, and starting the threads takes longer than most runs.
-    if argv is None and "numpy" not in sys.modules and not any(name in os.environ for name in _THREADS):
-        os.environ.update(dict.fromkeys(_THREADS, "1"))
+    if argv is None:
+        _prepare_process()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     raised: list[str] = []

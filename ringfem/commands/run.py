@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -13,7 +14,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help="the model file (TOML)")
     parser.add_argument("--json", action="store_true", help="print one JSON object in place of the tables")
     parser.add_argument("--out", metavar="DIR", help="also save the report, plots, tables and surfaces in this folder")
-    parser.add_argument("--tolerance", type=float, metavar="T", help="the relative error to aim for, such as 1e-4")
+    parser.add_argument(
+        "--surface", choices=("vtu", "vtk", "msh", "xdmf"), help="the format of those surfaces (default: vtu)"
+    )
+    parser.add_argument(
+        "--tolerance", type=float, metavar="T", help="the relative error to aim for, in place of the model's"
+    )
 
 
 def _tables(results: Results, warnings: list[str]) -> str:
@@ -24,18 +30,18 @@ def _tables(results: Results, warnings: list[str]) -> str:
     facts = {"units": model.units, "tolerance": f"{model.mesh.tolerance:g}", "program": f"ringfem {__version__}"}
     sheets = [Sheet(model.title or "Results", (), [fact for fact in facts.items() if fact[1]])]
     parts = [sheet.text() for sheet in sheets + summary(results) if sheet.kind != "warnings"]
-    if count := len(set(warnings)):
-        # Tables that were sent to a file must not look like a clean run.
-        parts.append(f"These results come with {count} warning{'s' * (count > 1)}, printed on standard error.")
+    if warnings and not (sys.stdout and sys.stdout.isatty() and sys.stderr.isatty()):
+        # Tables that are sent to a file must not look like a clean run.
+        parts.append(Sheet("Warnings", (), [[text] for text in dict.fromkeys(warnings)]).text())
     return "\n\n".join(parts)
 
 
 def run(args: argparse.Namespace) -> int:
-    import sys
-
     import ringfem as rf
     from elements.errors import place
 
+    if args.surface and args.out is None:
+        raise rf.InputError("--surface sets the format of saved files; add --out DIR")
     with place("--tolerance"):
         mesh = None if args.tolerance is None else rf.Mesh(args.tolerance)
     model = rf.load(args.model)
@@ -51,9 +57,9 @@ def run(args: argparse.Namespace) -> int:
     try:
         # Saved first, since a reader that closes the pipe ends the run; printed even if saving fails.
         if args.out is not None:
-            written = rf.write(results, args.out, warnings=warnings)
+            written = rf.write(results, args.out, surface=args.surface or "vtu", warnings=warnings)
             print(f"wrote {len(written)} files to {args.out}; start with {written[-1]}", file=sys.stderr)
-    except rf.RingfemError:
+    except Exception:
         _show(results, warnings, args.json)
         raise
     _show(results, warnings, args.json)

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+from elements import values
 from elements.errors import InputError, RingfemError, warn
 from fem.progress import track
 from fem.results import Results
@@ -15,12 +16,14 @@ from ringfem.files.text import file_name
 from ringfem.output.files import FileName, same_file, write_bytes, write_text
 from ringfem.output.matrix_market import write_matrices
 from ringfem.output.records import Record, as_results, dumped, to_record
-from ringfem.output.revolved import divisions_for, size_of, write_surface
+from ringfem.output.revolved import WITH_RESULTS, divisions_for, size_of, write_surface
 from ringfem.output.spreadsheets import TABLES, free_path, write_tables
 
 _MOST_MODES, _MOST_NUMBERS = {"modes": 50, "buckling": 10}, 10**7
+_SURFACES = tuple(suffix[1:] for suffix in WITH_RESULTS)
 _OURS = re.compile(
-    rf"({'|'.join(TABLES)}|unknowns-\d+)\.csv|[KM]-\d+\.mtx|((case|envelope)-\d+-.*|modes|buckling|spectrum)\.vtu"
+    rf"({'|'.join(TABLES)}|unknowns-\d+)\.csv|[KM]-\d+\.mtx|((case|envelope)-\d+-.*|modes|buckling|spectrum)"
+    rf"\.({'|'.join(_SURFACES)})"
     r"|((forces|unrolled|ring|buckling|spectrum)(-.*)?|columns|frequencies|modes|mode-3d)\.png|solved-model\.toml"
 )
 
@@ -71,16 +74,16 @@ def _data(results: Results, record: Record, folder: Path) -> Iterator[Path]:
     yield from write_tables(results, record, folder)
 
 
-def _meshes(results: Results, record: Record, folder: Path) -> Iterator[Path]:
+def _meshes(results: Results, folder: Path, surface: str) -> Iterator[Path]:
     for stem, result in track(list(_surfaces(results)), "surfaces"):
-        yield write_surface(result, free_path(folder, f"{stem}.vtu", results.model._sources))
+        yield write_surface(result, free_path(folder, f"{stem}.{surface}", results.model._sources))
 
 
-def _matrices(results: Results, record: Record, folder: Path) -> Iterator[Path]:
+def _matrices(results: Results, folder: Path) -> Iterator[Path]:
     yield from write_matrices(results.model, _harmonic(results), folder)
 
 
-def _model(results: Results, record: Record, folder: Path) -> Iterator[Path]:
+def _model(results: Results, folder: Path) -> Iterator[Path]:
     from ringfem.files.writer import dumps
 
     try:
@@ -109,16 +112,23 @@ def _warn_of_leftovers(folder: Path, current: list[Path]) -> None:
         warn(f"these files in {folder} are not from this run: {', '.join(names)}; remove them if they are old results")
 
 
-def write(result: Any, folder: FileName, *, warnings: Iterable[str] = ()) -> list[Path]:
+def write(result: Any, folder: FileName, *, surface: str = "vtu", warnings: Iterable[str] = ()) -> list[Path]:
     """Save the result of `run`, or of one analysis, as `ringfem run --out` does. Returns the paths, the report last.
 
-    `warnings` are listed with the result's own.
+    `surface` is the format of the revolved surfaces: "vtu", "vtk", "msh" or "xdmf". `warnings` are listed with the
+    result's own.
     """
-    results, folder = as_results(result), check_folder(folder)
+    results, folder, surface = as_results(result), check_folder(folder), values.choice("surface", surface, _SURFACES)
     record, written, failures = to_record(results, warnings), [], []
-    for step in (_data, _meshes, _matrices, _model, _pictures):
+    for files in (
+        _data(results, record, folder),
+        _meshes(results, folder, surface),
+        _matrices(results, folder),
+        _model(results, folder),
+        _pictures(results, record, folder),
+    ):
         try:
-            written += list(step(results, record, folder))
+            written += list(files)
         except RingfemError as error:  # the other kinds of file can still be saved
             failures.append(error)
     if failures:

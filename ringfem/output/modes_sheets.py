@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from ringfem.output.sheet import Sheet, error, number
+from ringfem.output.sheet import Sheet, error, number, padded
 
 if TYPE_CHECKING:
     from fem.buckling import BucklingResult
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from fem.vibration import ModesResult
 
 _MODE = ("harmonic", "order", "frequency", "period", "error")
+_MOST_SEARCHED = 20
 
 
 def _percent(share: float) -> str:
@@ -25,8 +26,8 @@ def _sentence(text: str | None) -> str:
 
 
 def _mode_cells(mode: Mode) -> list[object]:
-    period, spread = ("-", "-") if mode.rigid else (number(mode.period, digits=5), error(mode.error))
-    return [mode.harmonic, mode.order, number(mode.frequency), period, spread]
+    period, spread = ("-", "-") if mode.rigid else (padded(mode.period, 5), error(mode.error))
+    return [mode.harmonic, mode.order, padded(mode.frequency), period, spread]
 
 
 def _kind(mode: Mode) -> str:
@@ -66,27 +67,34 @@ def mode_sheets(mode: Mode) -> Iterator[Sheet]:
 
 
 def buckling_sheets(result: BucklingResult) -> Iterator[Sheet]:
-    rows = [[i, mode.harmonic, mode.order, number(mode.factor), error(mode.error)] for i, mode in enumerate(result, 1)]
-    note = "The shell buckles at the factor times the load; errors are relative." + _sentence(result.search)
+    # A search passes through many harmonics that nobody asked to see.
+    shown = result[: _MOST_SEARCHED if result.search else None]
+    rows = [[i, mode.harmonic, mode.order, padded(mode.factor), error(mode.error)] for i, mode in enumerate(shown, 1)]
+    note = (
+        f"The lowest {len(shown)} of {len(result)} factors. " * (len(shown) < len(result))
+        + "The perfect shell buckles at the factor times the load, and a real shell's imperfections lower that load. "
+        + f"Errors are relative.{_sentence(result.search)}"
+    )
     yield Sheet(f"Buckling under '{result.case}'", ["mode", "harmonic", "order", "factor", "error"], rows, note)
 
 
 def buckling_mode_sheets(mode: BucklingMode) -> Iterator[Sheet]:
     facts = {"harmonic": mode.harmonic, "order": mode.order, "factor": number(mode.factor), "error": error(mode.error)}
-    yield Sheet("Buckling mode", (), facts.items())
+    yield Sheet("Buckling mode", (), facts.items(), "For the perfect shell; imperfections lower the factor.")
 
 
 def _direction_sheet(part: SpectrumDirection) -> Sheet:
     key, held, rows = "horizontal" if part._parts[0].n else "vertical", 0.0, []
     for mode, acceleration in zip(part.modes, part.accelerations, strict=True):
         held += mode.effective_mass[key]
-        rows.append([*_mode_cells(mode), number(acceleration), _percent(mode.effective_mass[key]), _percent(held)])
+        rows.append([*_mode_cells(mode), padded(acceleration), _percent(mode.effective_mass[key]), _percent(held)])
     return Sheet(f"Spectrum: {key} modes", [*_MODE, "acceleration", "mass %", "sum %"], rows)
 
 
 def spectrum_sheets(result: SpectrumResponse) -> Iterator[Sheet]:
+    from ringfem.output.member_sheets import member_sheets
     from ringfem.output.readings import floors
-    from ringfem.output.static_sheets import circle_tables, columns_sheet, extremes_sheet, probe_sheets
+    from ringfem.output.static_sheets import extremes_sheet, probe_sheets
 
     harmonics, floor, facts = {part.n for part in result._parts}, floors(result), []
     if settings := getattr(result, "settings", None):
@@ -100,7 +108,5 @@ def spectrum_sheets(result: SpectrumResponse) -> Iterator[Sheet]:
     directions: list[Any] = [getattr(result, key) for key in ("horizontal", "vertical")] if settings else [result]
     yield from (_direction_sheet(part) for part in directions if part is not None)
     yield extremes_sheet("Spectrum: peaks", result, result.model, floor.fields, signed=False)
-    yield from probe_sheets("Spectrum: probes", result.probes, floor.fields)
-    yield from circle_tables("Spectrum", result, floor, signed=False)
-    if result.columns is not None:
-        yield columns_sheet("Spectrum: column forces", result.columns, floor, signed=False)
+    yield from probe_sheets("Spectrum: probes", result, floor.fields)
+    yield from member_sheets("Spectrum", result, floor, signed=False)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,12 @@ if TYPE_CHECKING:
     from fem.surface import Peak
 
 TOTALS = ("F_x", "F_y", "F_z", "M_x", "M_y", "M_z")
+
+
+class Extreme(NamedTuple):
+    value: float
+    theta: float
+    case: str
 
 
 class Floors(NamedTuple):
@@ -58,9 +65,34 @@ def floors(result: LoadCase | SpectrumResponse) -> Floors:
     return Floors(dict(zip(FIELDS, all_errors(primary, h).tolist(), strict=True)), float(force), size)
 
 
-def envelope_floors(cases: list[LoadCase]) -> dict[str, float]:
-    each = [floors(case).fields for case in cases]
-    return {name: max(floor[name] for floor in each) for name in each[0]}
+def joint_floors(cases: Iterable[LoadCase]) -> Floors:
+    """The floors of an envelope."""
+    each = [floors(case) for case in cases]
+    fields = {name: max(floor.fields[name] for floor in each) for name in each[0].fields}
+    return Floors(fields, max(floor.force for floor in each), each[0].size)
+
+
+def cases_of(result: Any) -> Mapping[str, Any]:
+    """The cases of an envelope by name; any other result is its own one case, with no name."""
+    return getattr(result, "cases", {"": result})
+
+
+def circles_of(result: Any, kind: str) -> dict[str, dict[str, CircleForces]]:
+    """Each "support" or each "ring" by name, in each of the result's cases."""
+    found: dict[str, dict[str, CircleForces]] = {}
+    for case, own in cases_of(result).items():
+        for name, circle in getattr(own, kind + "s").items():
+            found.setdefault(name, {})[case] = circle
+    return found
+
+
+def circle_extremes(cases: Mapping[str, CircleForces]) -> dict[str, tuple[Extreme, Extreme]]:
+    """The least and the greatest of each force on one circle, over all angles and cases."""
+    found = {}
+    for name in next(iter(cases.values())).fields:
+        each = [Extreme(*extreme, case) for case, circle in cases.items() for extreme in circle.extremes(name)]
+        found[name] = min(each[::2], key=lambda own: own.value), max(each[1::2], key=lambda own: own.value)
+    return found
 
 
 def is_meaningless(peak: Peak, floor: float) -> bool:
@@ -75,6 +107,12 @@ def probe_errors(case: LoadCase) -> dict[str, dict[str, float]]:
         place, there = (*case._locate(probe.at, probe.segment), np.array([probe.theta])), case.probes[probe.name]
         found[probe.name] = {name: case._error(k, there[name], *place) for k, name in enumerate(case.fields)}
     return found
+
+
+def worst_probe_errors(cases: Iterable[LoadCase]) -> dict[str, dict[str, float]]:
+    """The same for an envelope."""
+    each = [probe_errors(case) for case in cases]
+    return {probe: {name: max(own[probe][name] for own in each) for name in FIELDS} for probe in each[0]}
 
 
 def support_totals(case: LoadCase, support: CircleForces) -> dict[str, float]:

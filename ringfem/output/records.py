@@ -6,14 +6,25 @@ import json
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from elements import values
 from elements.errors import AnalysisError, InputError
 from fem.results import Results
 from ringfem._version import __version__
-from ringfem.output.readings import envelope_floors, floors, is_meaningless, probe_errors, support_totals
+from ringfem.output.readings import (
+    circle_extremes,
+    circles_of,
+    floors,
+    is_meaningless,
+    joint_floors,
+    probe_errors,
+    support_totals,
+    worst_probe_errors,
+)
 
 if TYPE_CHECKING:
-    from fem.line_forces import CircleForces, ColumnForces
+    from fem.line_forces import CircleForces
     from fem.load_case import EnvelopeResult, LoadCase
     from fem.mode import Mode
     from fem.spectrum import SpectrumResponse, SpectrumResult
@@ -62,22 +73,32 @@ def _probes(probes: Mapping[str, Values]) -> Record:
     return {name: dict(found) for name, found in probes.items()}
 
 
-def _circle(circle: CircleForces) -> Record:
-    def extremes(name: str) -> Record:
-        pairs = zip(("min", "max"), circle.extremes(name), strict=True)
-        return {side: {"value": value, "theta": theta} for side, (value, theta) in pairs}
+def _circle(cases: Mapping[str, CircleForces]) -> Record:
+    peaks = {
+        name: {
+            side: {"value": value, "theta": theta} | ({"case": case} if case else {})
+            for side, (value, theta, case) in zip(("min", "max"), pair, strict=True)
+        }
+        for name, pair in circle_extremes(cases).items()
+    }
+    return {"at": list(next(iter(cases.values())).circle), "peaks": peaks}
 
-    return {"at": list(circle.circle), "peaks": {name: extremes(name) for name in circle.fields}}
+
+def _circles(result: Any) -> Record:
+    kinds = ("support", "ring")
+    return {kind + "s": {name: _circle(own) for name, own in circles_of(result, kind).items()} for kind in kinds}
 
 
-def _columns(columns: ColumnForces | None) -> list[Record]:
-    if columns is None:
+def _columns(cases: Iterable[LoadCase | SpectrumResponse], pick: np.ufunc = np.maximum) -> list[Record]:
+    """A row for each place of each column; of several cases, the forces are those that `pick` chooses."""
+    if not (each := [case.columns for case in cases if case.columns is not None]):
         return []
+    forces = {name: pick.reduce([getattr(own, name) for own in each]).tolist() for name in each[0].fields}
     return [
         {"column": i + 1, "theta": float(theta), "leg": int(leg), "place": place}
-        | {name: float(getattr(columns, name)[i, j]) for name in columns.fields}
-        for i, (theta, leg) in enumerate(zip(columns.theta, columns.leg, strict=True))
-        for j, place in enumerate(columns.places)
+        | {name: force[i][j] for name, force in forces.items()}
+        for i, (theta, leg) in enumerate(zip(each[0].theta, each[0].leg, strict=True))
+        for j, place in enumerate(each[0].places)
     ]
 
 
@@ -85,9 +106,8 @@ def _response(result: LoadCase | SpectrumResponse) -> Record:
     return {
         "probes": _probes(result.probes),
         "peaks": _peaks(result, floors(result).fields),
-        "supports": {name: _circle(circle) for name, circle in result.supports.items()},
-        "rings": {name: _circle(circle) for name, circle in result.rings.items()},
-        "columns": _columns(result.columns),
+        **_circles(result),
+        "columns": _columns([result]),
         "elements": result.elements,
     }
 
@@ -108,11 +128,14 @@ def _case(case: LoadCase) -> Record:
 
 
 def _envelope(envelope: EnvelopeResult) -> Record:
+    cases = envelope.cases.values()
     return {
         "cases": list(envelope.cases),
-        "peaks": _peaks(envelope, envelope_floors(list(envelope.cases.values()))),
-        "min": {"probes": _probes(envelope.min.probes)},
-        "max": {"probes": _probes(envelope.max.probes)},
+        "peaks": _peaks(envelope, joint_floors(cases).fields),
+        **_circles(envelope),
+        "min": {"probes": _probes(envelope.min.probes), "columns": _columns(cases, np.minimum)},
+        "max": {"probes": _probes(envelope.max.probes), "columns": _columns(cases, np.maximum)},
+        "probe_errors": worst_probe_errors(cases),
     }
 
 

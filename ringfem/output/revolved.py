@@ -21,7 +21,7 @@ from ringfem.files.text import file_name
 from ringfem.output.files import FileName, replacing
 
 # meshio's own choices fail here: it takes .msh for ANSYS, and XDMF would need h5py and a second file.
-_WITH_RESULTS: dict[str, dict[str, Any]] = {
+WITH_RESULTS: dict[str, dict[str, Any]] = {
     ".vtu": {"file_format": "vtu"},
     ".vtk": {"file_format": "vtk42"},
     ".msh": {"file_format": "gmsh22", "binary": True},
@@ -44,10 +44,18 @@ def _harmonics(part: Any) -> set[int]:
     return set(getattr(part, "harmonics", (0, 1)))
 
 
+def _shortest_wave(part: Surface) -> int:
+    """The highest harmonic worth drawing. The tail of a long series is small, and so is that of columns."""
+    own = _harmonics(part)
+    if part.model.columns and len(own) > 2:
+        count = part.model.columns[0].count
+        return count * math.ceil(30 / count)
+    return max(own, default=0) if len(own) <= 16 else max(30, min(own - {0}))
+
+
 def divisions_for(parts: Sequence[Surface]) -> int:
-    """At least 72, with 12 to the shortest wave and its crests among them; a long series is sampled each degree."""
-    each = [_harmonics(part) for part in parts]
-    n = max(1, *(max(own, default=0) if len(own) <= 16 else 30 for own in each))
+    """At least 72, with 12 to the shortest wave and its crests among them."""
+    n = max(1, *map(_shortest_wave, parts))
     return 4 * n * max(3, math.ceil(18 / n))
 
 
@@ -153,7 +161,7 @@ def write_surface(result: Any, path: FileName, *, divisions: int | None = None) 
     import meshio
 
     (parts, listed), path = _parts(result), file_name("path", path)
-    suffix, formats = path.suffix.lower(), _WITH_RESULTS | _SHAPE_ONLY
+    suffix, formats = path.suffix.lower(), WITH_RESULTS | _SHAPE_ONLY
     if suffix not in formats:
         raise InputError(f"cannot tell the format of {path}; end its name in one of {', '.join(formats)}")
     count = divisions_for(parts) if divisions is None else values.whole("divisions", divisions, 3, 10**6)
@@ -164,7 +172,7 @@ def write_surface(result: Any, path: FileName, *, divisions: int | None = None) 
     if count < 4 * (n := max(min(_harmonics(part), default=0) for part in parts)):
         warn(f"{count} divisions cannot show harmonic {n}; give {4 * n} or more, or leave `divisions` out")
     if suffix in _SHAPE_ONLY:
-        warn(f"a {suffix} file holds the shape of the shell and no results; {', '.join(_WITH_RESULTS)} hold both")
+        warn(f"a {suffix} file holds the shape of the shell and no results; {', '.join(WITH_RESULTS)} hold both")
     mesh = _mesh(parts, listed, count, suffix)
     with replacing(path, keep=parts[0].model._sources) as temporary, redirect_stderr(io.StringIO()):
         meshio.write(temporary, mesh, **formats[suffix])

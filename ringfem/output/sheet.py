@@ -7,8 +7,8 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 NOT_CONVERGED = "not converged"
-_NUMBER = re.compile(rf"|-|{NOT_CONVERGED}|[<-]?\d[\d.]*(e[+-]\d+)?%?")
-_WIDTH = 116
+_NUMBER = re.compile(rf"|-|all|{NOT_CONVERGED}|[<-]?\d[\d.]*(e[+-]\d+)?%?")
+_WIDTH = 100
 
 
 def printable(text: str) -> str:
@@ -21,6 +21,15 @@ def printable(text: str) -> str:
 def number(value: float, floor: float = 0.0, digits: int = 6) -> str:
     """A result to so many digits; what is no larger than `floor` is noise, and is shown as 0."""
     return "0" if abs(value) <= floor else f"{value:.{digits}g}"
+
+
+def padded(value: float, digits: int = 6) -> str:
+    """The same with its trailing zeros, for a column of like numbers."""
+    return f"{value:#.{digits}g}".rstrip(".") if value else "0"
+
+
+def angle(theta: float) -> str:
+    return number(round(theta, 1))
 
 
 def error(share: float | None) -> str:

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from fem.model import Model
 from fem.results import Results
 from ringfem.files.text import file_name
 from ringfem.output.files import FileName, same_file, write_text
@@ -23,7 +24,7 @@ TABLES = (
 Row = tuple[str, Record]
 
 
-def _inert(cell: Any) -> Any:
+def inert(cell: Any) -> Any:
     """An apostrophe before text that a spreadsheet would run as a formula."""
     if isinstance(cell, str) and (
         cell.lstrip().startswith(tuple("=+-@＝＋－＠")) or cell.startswith(("\t", "\r", "\n"))
@@ -36,8 +37,12 @@ def csv_text(rows: list[Record]) -> str:
     text, header = io.StringIO(), list(dict.fromkeys(key for row in rows for key in row))
     # Quoted, a name stays in one cell also where the spreadsheet splits at semicolons.
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerows([header, *([_inert(row.get(key)) for key in header] for row in rows)])
-    return text.getvalue()
+    writer.writerow(header)
+    for row in rows:
+        cells = (row.get(key) for key in header)
+        writer.writerow("" if c is None else str(c).lower() if isinstance(c, bool) else inert(c) for c in cells)
+    # With no byte-order mark, Excel reads the file in the local code page.
+    return "\ufeff" * (not text.getvalue().isascii()) + text.getvalue()
 
 
 def free_path(folder: FileName, name: str, sources: Iterable[Path]) -> Path:
@@ -60,7 +65,7 @@ def _flat(record: Mapping[str, Any]) -> Record:
 
 def _peaks(label: Record, record: Record) -> Iterator[Row]:
     parts = [("wall", "", record)]
-    parts += [(kind, name, own) for kind in ("support", "ring") for name, own in record.get(kind + "s", {}).items()]
+    parts += [(kind, name, own) for kind in ("support", "ring") for name, own in record[kind + "s"].items()]
     for kind, name, own in parts:
         for field, pair in own["peaks"].items():
             for side, peak in pair.items():
@@ -69,8 +74,11 @@ def _peaks(label: Record, record: Record) -> Iterator[Row]:
                 yield "peaks", label | row | _flat({"at": own.get("at"), **found})
 
 
-def _probes(label: Record, record: Record) -> Iterator[Row]:
-    return (("probes", label | {"probe": name} | found) for name, found in record["probes"].items())
+def _probes(label: Record, model: Model, record: Record, errors: Record | None) -> Iterator[Row]:
+    for probe in model.probes:
+        place = {"probe": probe.name, "r": probe.at[0], "z": probe.at[1], "theta": probe.theta}
+        error = max(errors[probe.name].values()) if errors else None
+        yield "probes", label | place | record["probes"][probe.name] | {"largest_error": error}
 
 
 def _meridian(label: Record, result: Any) -> Iterator[Row]:
@@ -83,7 +91,7 @@ def _meridian(label: Record, result: Any) -> Iterator[Row]:
 
 def _response(label: Record, result: Any, record: Record) -> Iterator[Row]:
     yield from _peaks(label, record)
-    yield from _probes(label, record)
+    yield from _probes(label, result.model, record, record.get("probe_errors"))
     yield from _meridian(label, result)
     count = divisions_for([result]) if len(result._angles) > 1 else 1
     theta = np.arange(count) * 360 / count
@@ -106,7 +114,8 @@ def _static(static: Any, record: Record) -> Iterator[Row]:
         yield from _peaks({"analysis": "envelope", "case": name}, envelope)
         for side in ("min", "max"):
             label = {"analysis": f"envelope {side}", "case": name}
-            yield from _probes(label, envelope[side])
+            yield from _probes(label, static.model, envelope[side], envelope["probe_errors"])
+            yield from (("columns", label | row) for row in envelope[side]["columns"])
             yield from _meridian(label, getattr(static.envelopes[name], side))
 
 

@@ -8,31 +8,29 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ringfem.output.member_sheets import member_sheets
 from ringfem.output.readings import (
     TOTALS,
     Floors,
-    envelope_floors,
+    cases_of,
     floors,
     is_meaningless,
+    joint_floors,
     probe_errors,
     support_totals,
+    worst_probe_errors,
 )
-from ringfem.output.sheet import NOT_CONVERGED, Sheet, error, number
+from ringfem.output.sheet import NOT_CONVERGED, Sheet, angle, error, number
 
 if TYPE_CHECKING:
-    from fem.line_forces import CircleForces, ColumnForces
     from fem.load_case import Bound, EnvelopeResult, LoadCase
     from fem.model import Model
     from fem.statics import StaticResult
     from fem.surface import Peak, Values
 
-_PROBES_ABREAST = 6
+_PROBES_ABREAST = 5
 _ERRORS = "Errors are fractions of the field's largest magnitude; a value within its error of zero is shown as 0."
 _FACES = "Stresses are on the +n (plus) and -n (minus) faces."
-
-
-def _angle(theta: float) -> str:
-    return number(round(theta, 1))
 
 
 def extremes_sheet(title: str, result: Any, model: Model, floor: Mapping[str, float], signed: bool = True) -> Sheet:
@@ -48,7 +46,7 @@ def extremes_sheet(title: str, result: Any, model: Model, floor: Mapping[str, fl
         for label, peak in list(zip(("min", "max"), pair, strict=True))[not signed or name.startswith("von") :]:
             place = [
                 *(number(round(x, decimals), digits=12) for x in peak.at),
-                _angle(peak.theta),
+                angle(peak.theta),
                 peak.segment,
                 peak.case or "",
             ]
@@ -69,80 +67,46 @@ def extremes_sheet(title: str, result: Any, model: Model, floor: Mapping[str, fl
 
 
 def _varies_round(result: Any) -> bool:
-    return any(len(part._angles) > 1 for part in getattr(result, "cases", {"": result}).values())
+    return any(len(part._angles) > 1 for part in cases_of(result).values())
 
 
 def probe_sheets(
-    title: str,
-    probes: Mapping[str, Values],
-    floor: Mapping[str, float],
-    errors: Mapping[str, Mapping[str, float]] | None = None,
+    title: str, result: Any, floor: Mapping[str, float], errors: Mapping[str, Mapping[str, float]] | None = None
 ) -> Iterator[Sheet]:
     """A column for each probe, a few probes to a sheet."""
 
     def cell(probe: str, field: str) -> str:
-        value = probes[probe][field]
+        value = result.probes[probe][field]
         lost = errors is not None and errors[probe][field] >= 1 and abs(value) > floor[field]
         return NOT_CONVERGED if lost else number(value, floor[field])
 
-    names = list(probes)
-    for first in range(0, len(names), _PROBES_ABREAST):
-        own = names[first : first + _PROBES_ABREAST]
-        rows = [[field, *(cell(probe, field) for probe in own)] for field in probes[own[0]]]
-        zero = [row[0] for row in rows if set(row[1:]) == {"0"}]
-        note = f"Zero at {'these probes' if len(own) > 1 else 'this probe'}: {', '.join(zero)}." * bool(zero)
-        yield Sheet(title + ", continued" * bool(first), ["field", *own], [r for r in rows if r[0] not in zero], note)
-
-
-def _circle_rows(circle: CircleForces, floor: Floors | None, signed: bool) -> Iterator[list[str]]:
-    found = {name: circle.extremes(name) for name in circle.fields}
-    largest = {name: max(abs(value) for value, _ in pair) for name, pair in found.items()}
-    if floor is None:
-        limits = Floors({}, 0.0, circle.circle[0] or 1.0).of_section(largest)
-    else:
-        limits = floor.of_support() if "f_r" in found else floor.of_section(largest)
-    for name, pair in found.items():
-        if name != "rock_pressure" or largest[name]:
-            even = pair[1][0] - pair[0][0] <= max(limits[name], 1e-9 * largest[name])
-            cells = [(number(value, limits[name]), "all" if even else _angle(theta)) for value, theta in pair]
-            yield [name, *(cell for both in cells[not signed :] for cell in both)]
-
-
-def circle_tables(title: str, result: Any, floor: Floors, signed: bool = True) -> Iterator[Sheet]:
-    """The forces of supports and of ring beams round their circles."""
-    header = ["force", "min", "at theta", "max", "at theta"] if signed else ["force", "value", "at theta"]
-    for what, label, circles, note in (
-        ("support reactions", "support", result.supports, "On the shell, per unit length of the circle."),
-        ("ring beam forces", "ring", result.rings, ""),
-    ):
-        if rows := [[name, *row] for name, circle in circles.items() for row in _circle_rows(circle, floor, signed)]:
-            yield Sheet(f"{title}: {what}", [label, *header], rows, note)
-
-
-def columns_sheet(title: str, columns: ColumnForces, floor: Floors, signed: bool = True) -> Sheet:
-    forces = {name: getattr(columns, name) for name in columns.fields}
-    limits = floor.of_section({name: float(np.abs(force).max()) for name, force in forces.items()})
-    rows = []
-    for name, force in forces.items():
-        row = [name]
-        for sign in (-1, 1)[not signed :]:
-            i, j = np.argwhere(sign * force >= (sign * force).max() - 1e-9 * np.abs(force).max())[0]
-            value = number(force[i, j], limits[name])
-            row += [
-                value,
-                *([_angle(columns.theta[i]), f"{columns.leg[i]:g}", columns.places[j]], [""] * 3)[value == "0"],
-            ]
-        rows.append(row)
-    header = [name for label in (("min", "max") if signed else ("value",)) for name in (label, "theta", "leg", "place")]
-    note = f"Over all {len(columns.theta)} columns, each known by the angle of its head and by its leg."
-    return Sheet(title, ["force", *header], rows, note + " N is positive in tension." * signed)
+    for first in range(0, len(result.model.probes), _PROBES_ABREAST):
+        probes = result.model.probes[first : first + _PROBES_ABREAST]
+        names = [probe.name for probe in probes]
+        cells = {field: [cell(name, field) for name in names] for field in result.fields}
+        live = [field for field, row in cells.items() if set(row) != {"0"}]
+        places = zip(*((*map(number, probe.at), number(probe.theta)) for probe in probes), strict=True)
+        rows = [[f"at {key}", *row] for key, row in zip(("r", "z", "theta"), places, strict=True)]
+        rows += [[field, *cells[field]] for field in live]
+        if errors is not None and live:
+            rows.append(["largest error", *(error(max(errors[name][field] for field in live)) for name in names)])
+        zero = ", ".join(field for field in cells if field not in live)
+        note = f"Zero at {'these probes' if len(names) > 1 else 'this probe'}: {zero}." * bool(zero)
+        yield Sheet(title + ", continued" * bool(first), ["field", *names], rows, note)
 
 
 def _reactions_sheet(title: str, case: LoadCase, floor: Floors) -> Sheet:
-    each = {name: support_totals(case, support) for name, support in case.supports.items()}
+    model, each = case.model, {name: support_totals(case, support) for name, support in case.supports.items()}
+    others = {
+        "columns": model.columns,
+        "foundation": any(part.foundation for part in model.segments),
+        "rock": any(ring.rock for ring in model.rings),
+    }
     shown: list[tuple[str, Mapping[str, float]]] = [("loads", case.loads), ("reactions", case.reactions)]
-    if len(case.supports) + bool(case.model.columns) + any(part.foundation for part in case.model.segments) > 1:
-        shown += [(f"of which {name}", totals) for name, totals in each.items()]
+    parts = list(each.items())
+    if label := " and ".join(name for name, present in others.items() if present):
+        parts.append((label, {key: case.reactions[key] - sum(own[key] for own in each.values()) for key in TOTALS}))
+    shown += [(f"of which {name}", totals) for name, totals in parts] * (len(parts) > 1)
     note = (
         "On the structure, about the origin. Equilibrium check: loads plus reactions, as a fraction of the forces at "
         f"work, leave {error(case.imbalance).replace('<', 'less than ')}."
@@ -160,29 +124,25 @@ def case_sheets(case: LoadCase) -> Iterator[Sheet]:
     facts += [("elements", str(case.elements)), ("harmonics", harmonics)]
     yield Sheet(title, (), facts)
     yield extremes_sheet(f"{title}: extremes", case, case.model, floor.fields)
-    yield from probe_sheets(f"{title}: probes", case.probes, floor.fields, probe_errors(case))
+    yield from probe_sheets(f"{title}: probes", case, floor.fields, probe_errors(case))
     yield _reactions_sheet(f"{title}: loads and reactions", case, floor)
-    yield from circle_tables(title, case, floor)
-    if case.columns is not None:
-        yield columns_sheet(f"{title}: column forces", case.columns, floor)
-
-
-def _bound_probes(title: str, bound: Bound) -> Iterator[Sheet]:
-    each = [probe_errors(case) for case in bound._cases]
-    errors = {p: {field: max(own[p][field] for own in each) for field in bound.fields} for p in bound.probes}
-    return probe_sheets(title, bound.probes, envelope_floors(bound._cases), errors)
+    yield from member_sheets(title, case, floor)
 
 
 def bound_sheets(bound: Bound) -> Iterator[Sheet]:
-    return _bound_probes(f"Envelope: {'least' if bound._pick is np.minimum else 'greatest'} at the probes", bound)
+    title, cases = f"Envelope: {'least' if bound._pick is np.minimum else 'greatest'} values", bound._cases
+    yield Sheet(title, (), [("cases", ", ".join(case.name for case in cases))])
+    yield from probe_sheets(f"{title} at the probes", bound, joint_floors(cases).fields, worst_probe_errors(cases))
 
 
 def envelope_sheets(envelope: EnvelopeResult) -> Iterator[Sheet]:
-    title, floor = f"Envelope '{envelope.name}'", envelope_floors(list(envelope.cases.values()))
+    title, cases = f"Envelope '{envelope.name}'", envelope.cases.values()
+    floor, errors = joint_floors(cases), worst_probe_errors(cases)
     yield Sheet(title, (), [("cases", ", ".join(envelope.cases))])
-    yield extremes_sheet(f"{title}: extremes", envelope, envelope.min.model, floor)
-    yield from _bound_probes(f"{title}: least at the probes", envelope.min)
-    yield from _bound_probes(f"{title}: greatest at the probes", envelope.max)
+    yield extremes_sheet(f"{title}: extremes", envelope, envelope.min.model, floor.fields)
+    yield from probe_sheets(f"{title}: least at the probes", envelope.min, floor.fields, errors)
+    yield from probe_sheets(f"{title}: greatest at the probes", envelope.max, floor.fields, errors)
+    yield from member_sheets(title, envelope, floor)
 
 
 def static_sheets(result: StaticResult) -> Iterator[Sheet]:
@@ -190,15 +150,6 @@ def static_sheets(result: StaticResult) -> Iterator[Sheet]:
         yield from case_sheets(case)
     for envelope in result.envelopes.values():
         yield from envelope_sheets(envelope)
-
-
-def circle_sheets(circle: CircleForces) -> Iterator[Sheet]:
-    title = f"Round the circle [{', '.join(map(number, circle.circle))}]"
-    yield Sheet(title, ["force", "min", "at theta", "max", "at theta"], _circle_rows(circle, None, True))
-
-
-def column_sheets(columns: ColumnForces) -> Iterator[Sheet]:
-    yield columns_sheet("Column forces", columns, Floors({}, 0.0, 1.0))
 
 
 def value_sheets(values: Values) -> Iterator[Sheet]:

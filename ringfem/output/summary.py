@@ -9,23 +9,23 @@ from ringfem.output.sheet import Sheet
 
 __all__ = ["Sheet", "as_html", "as_text", "summary"]
 
-# By class name, so that showing one kind of result imports no other solver.
+# The kind of sheet, and the module and function that make it. By class name, so that showing one kind of result
+# imports no other solver.
 _MAKERS = {
-    "Model": ("model", "model_sheets"),
-    "StaticResult": ("static", "static_sheets"),
-    "LoadCase": ("static", "case_sheets"),
-    "EnvelopeResult": ("static", "envelope_sheets"),
-    "Bound": ("static", "bound_sheets"),
-    "CircleForces": ("static", "circle_sheets"),
-    "ColumnForces": ("static", "column_sheets"),
-    "Values": ("static", "value_sheets"),
-    "ModesResult": ("modes", "modes_sheets"),
-    "Mode": ("modes", "mode_sheets"),
-    "BucklingResult": ("buckling", "buckling_sheets"),
-    "BucklingMode": ("buckling", "buckling_mode_sheets"),
-    "SpectrumResponse": ("spectrum", "spectrum_sheets"),
+    "Model": ("model", "model", "model_sheets"),
+    "StaticResult": ("static", "static", "static_sheets"),
+    "LoadCase": ("static", "static", "case_sheets"),
+    "EnvelopeResult": ("static", "static", "envelope_sheets"),
+    "Bound": ("static", "static", "bound_sheets"),
+    "Values": ("static", "static", "value_sheets"),
+    "CircleForces": ("static", "member", "circle_sheets"),
+    "ColumnForces": ("static", "member", "column_sheets"),
+    "ModesResult": ("modes", "modes", "modes_sheets"),
+    "Mode": ("modes", "modes", "mode_sheets"),
+    "BucklingResult": ("buckling", "modes", "buckling_sheets"),
+    "BucklingMode": ("buckling", "modes", "buckling_mode_sheets"),
+    "SpectrumResponse": ("spectrum", "modes", "spectrum_sheets"),
 }
-_MODULES = {"model": "model", "static": "static", "modes": "modes", "buckling": "modes", "spectrum": "modes"}
 
 
 def _tables(item: Any) -> list[Sheet]:
@@ -33,8 +33,8 @@ def _tables(item: Any) -> list[Sheet]:
         if name == "Results":
             return [sheet for part in item._parts().values() for sheet in _tables(part)]
         if name in _MAKERS:
-            kind, maker = _MAKERS[name]
-            sheets = list(getattr(import_module(f"ringfem.output.{_MODULES[kind]}_sheets"), maker)(item))
+            kind, module, maker = _MAKERS[name]
+            sheets = list(getattr(import_module(f"ringfem.output.{module}_sheets"), maker)(item))
             for sheet in sheets:
                 sheet.kind = kind
             return sheets
