@@ -98,6 +98,9 @@ class Recovery:
             f_r, f_theta, f_z, moment = self._section_forces(n, strain, load)
             dr, dz, where = true.dr[..., None], true.dz[..., None], ~plain[:, None, None]
             skew = (3 * wall.dz / wall.r - wall.curvature)[..., None] / 2
+            # Sanders' twist holds the membrane shear strain, which equilibrium gives better than the shapes do.
+            give = wall.thickness[..., None] ** 2 / 12 * skew
+            np.copyto(twisting, (twisting + give * (f_theta - direct[2])) / (1 + give * skew), where=where)
             np.copyto(N_s, dr * f_r + dz * f_z, where=where)
             np.copyto(N_stheta, f_theta - skew * twisting, where=where)
             np.copyto(M_s, moment, where=where)

@@ -14,6 +14,7 @@ from elements import values
 from elements.errors import InputError, place
 from elements.ring import ELEMENTS
 from fem import limits
+from fem.grid import wall_of
 from fem.layout import label
 from fem.load import Load
 from fem.loads import Hydrostatic, Pressure, Settlement, Temperature
@@ -142,13 +143,34 @@ def wall_warnings(model: Model) -> list[str]:
     return found
 
 
+def _is_idle(model: Model, load: Load) -> bool:
+    """Whether a spread load that is not given as plain zeros comes to nothing on every segment that it acts on."""
+    if not any(getattr(load, key) for key in load._profiles):
+        return False
+    for i, (name, segment) in enumerate(zip(model.segment_names, model.segments, strict=True)):
+        if load._acts_on(name):
+            s = np.sort(np.concatenate([segment.shape.outline[0], load._breaks(segment)]))
+            # A band narrower than a joint's slack gets no element of its own.
+            middle = ((s[1:] + s[:-1]) / 2)[np.diff(s) > model._layout.joining]
+            wall = wall_of(model, i, middle, segment.shape.at(middle))
+            if np.any(load._traction(segment, wall)) or np.any(load._temperature(wall)):
+                return False
+    return not any(map(load._acts_on, model.ring_names)) or not isinstance(load, Temperature)
+
+
 def load_warnings(model: Model, cases: Iterable[str]) -> list[str]:
     """Signs that a segment was drawn the wrong way round, or that a load does nothing."""
     found, layout, cases = [], model._layout, set(cases)
     for index, load in enumerate(model.loads):
-        if load.case not in cases or not isinstance(load, Pressure | Hydrostatic):
+        if load.case not in cases:
             continue
         where = label("loads", index, load)
+        if _is_idle(model, load):
+            found.append(
+                f"{where}: it comes to zero all over the wall, so it loads nothing; check its values and segments"
+            )
+        if not isinstance(load, Pressure | Hydrostatic):
+            continue
         level = load.level if isinstance(load, Hydrostatic) else np.inf
         wet = [i for i, name in enumerate(layout.names) if load._acts_on(name) and layout.boxes[i, 1] < level]
         if not wet:
