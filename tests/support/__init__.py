@@ -1,0 +1,1 @@
+"""Models and reference solutions that several tests share."""
