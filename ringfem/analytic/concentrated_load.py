@@ -22,11 +22,11 @@ MOST_STRIPS = 100_000
 
 # The error in each field, as a pressure, per unit of each of `_error_sources`. Measured against the exact wall.
 _ERRORS = {
-    "u_r": (0.0, 0.25, 1.3, 2.5),
-    "rotation": (0.0, 0.4, 2.0, 3.5),
-    "N_theta": (0.0, 0.25, 1.3, 2.5),
-    "M_s": (0.0, 0.3, 0.2, 1.25),
-    "Q_s": (1.1, 0.05, 0.1, 1.75),
+    "u_r": (0.0, 0.25, 1.7, 2.5),
+    "rotation": (0.0, 0.4, 3.6, 3.5),
+    "N_theta": (0.0, 0.25, 1.7, 2.5),
+    "M_s": (0.0, 0.3, 0.5, 1.25),
+    "Q_s": (1.1, 0.05, 1.0, 1.75),
 }
 
 

@@ -71,6 +71,17 @@ def test_the_stated_accuracy_holds_and_is_not_vacuous():
     assert np.median(used, axis=0).min() > 0.15
 
 
+@pytest.mark.filterwarnings("ignore::elements.errors.RingfemWarning")
+@pytest.mark.parametrize(("base", "top"), CASES)
+@pytest.mark.parametrize("band", [(0, 0.003), (0, 0.03), (7.997, 8), (7.97, 8)])
+def test_the_stated_accuracy_holds_for_a_narrow_load_at_an_end(base, top, band):
+    wall = ConcentratedLoadWall(height=8, base=base, top=top, strips=80, **SECTION)
+    ours, true = (method.solve(pressure=[[z, 1] for z in band]) for method in (wall, exact(wall)))
+    z = 4 - 4 * np.cos(np.linspace(0, np.pi, 801))
+    for (name, stated), a, b in zip(ours.accuracy.items(), ours.at(z), true.at(z), strict=True):
+        assert abs(a - b).max() <= stated * abs(b).max(), name
+
+
 @pytest.mark.parametrize(("base", "top"), CASES)
 def test_errors_fall_as_the_square_of_the_strip_length(base, top):
     errors, H, z = [], 20 / BETA, np.linspace(0, 20 / BETA, 1601)
