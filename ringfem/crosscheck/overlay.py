@@ -34,14 +34,14 @@ def overlay(result: CheckResult, one: MethodCheck) -> Figure:
     panels, upright = Panels(None, len(one._curves)), one._axis == "z"
     columns = min(len(one._curves), 4 if upright else 2)
     for i, (ax, name) in enumerate(zip(panels.axes, one._curves, strict=True)):
-        found = one.fields[name]
-        for position, field, style in _lines(one, name):
+        found, lines = one.fields[name], list(_lines(one, name))
+        for position, field, style in lines:
             ax.plot(*((field, position) if upright else (position, field)), **style)
         (ax.axvline if upright else ax.axhline)(0, color=GREY, linewidth=0.6, zorder=1)
-        if max(abs(found.method), abs(found.elements)) < 0.1 * found.scale and one.name != OWN:
-            # Round-off must not be blown up to look like a difference.
+        # Round-off must not be blown up to look like a difference.
+        if vanishes := max(np.nanmax(np.abs(field)) for _, field, _ in lines) < 0.1 * found.scale:
             (ax.set_xlim if upright else ax.set_ylim)(-found.scale, found.scale)
-        dress(ax, across=3 if upright else 6, up=5 if upright else 4)
+        dress(ax, across=6 if not upright else 2 if vanishes else 3, up=5 if upright else 4)
         title(ax, f"{name}\n{share(found.difference)} (limit {share(found.allowed)})")
         ax.title.set_color(INK if found.passed else RED)
         if upright:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,6 +19,8 @@ from ringfem.files.table_numbers import is_number, numbers
 from ringfem.files.text import file_name, read_text
 
 _PLACES = ("z", "r", "theta")
+# As in "z/H", the usual heading of a table of coefficients.
+_RATIO = re.compile(r"/\s*[HLSRa]\b", re.IGNORECASE)
 # Headings as words, so that "Ms", "M s" and "m_s" are all M_s.
 _NAMES = {name.casefold().replace("_", ""): name for name in (*FIELDS, *_PLACES)} | {
     word: name
@@ -73,6 +76,8 @@ def _meanings(header: list[Heading], field: str | None) -> list[str]:
 def _check_units(header: list[Heading], meanings: list[str], label: str) -> None:
     length = label_units(label)[0]
     for name, meaning in zip(header, meanings, strict=True):
+        if meaning in ("z", "r") and _RATIO.search(name.text):
+            raise InputError(f"the column {name.text!r} is a ratio; multiply it out to the model's own {meaning}")
         if meaning == "theta" and name.unit == "rad":
             raise InputError(f"the column {name.text!r} is in rad; angles are in degrees, so convert it")
         if meaning in ("z", "r", "u_r", "u_z", "u_n") and length and name.unit in METRES and name.unit != length:
@@ -102,8 +107,9 @@ def _columns(cells: Cells, field: str | None, units: str, decimal: str | None) -
     return columns
 
 
-def _from_mapping(given: Mapping[Any, Any], field: str | None) -> dict[str, Array]:
-    meanings = _meanings([heading(values.text("a key", key)) for key in given], field)
+def _from_mapping(given: Mapping[Any, Any], field: str | None, units: str) -> dict[str, Array]:
+    header = [heading(values.text("a key", key)) for key in given]
+    _check_units(header, meanings := _meanings(header, field), units)
     listed = [column if values.is_list(column) else [column] for column in given.values()]
     columns = {
         name: np.array([values.number(f"a value of {name}", x) for x in column])
@@ -123,7 +129,7 @@ def read_values(given: Any, field: str | None, units: str, decimal: str | None) 
     path = None if isinstance(given, Mapping) else file_name("values", given)
     with place(str(path or "values")):
         if path is None:
-            columns = _from_mapping(given, field)
+            columns = _from_mapping(given, field, units)
             rows = [f"row {i}" for i in range(1, 1 + max(map(len, columns.values()), default=0))]
         else:
             cells = read_cells(read_text(path).content, lambda name: name.known or bool(_meaning(name)))

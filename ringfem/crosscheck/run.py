@@ -50,6 +50,8 @@ def _attempt(method: Callable[[], Answer]) -> tuple[Answer | str, tuple[str, ...
             answer = method()
     except (Unsuited, InputError) as refusal:
         return str(refusal), ()
+    if min(answer.accuracy["N_theta"], answer.accuracy["M_s"]) > 1:
+        return "under this load it states an error larger than the results themselves, so it can test nothing", ()
     if loose := [name for name, accuracy in answer.accuracy.items() if accuracy > _LOOSE]:
         raised.append(f"here it states an accuracy worse than {_LOOSE:.0%} for {', '.join(loose)}, which tests little")
     return answer, tuple(dict.fromkeys(raised))

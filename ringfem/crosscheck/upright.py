@@ -143,6 +143,11 @@ def rows(line: Profile) -> Array:
     return np.stack([line.borders[:-1], line.start, line.borders[1:], line.end], axis=1).reshape(-1, 2)
 
 
+def largest(line: Profile) -> float:
+    """In magnitude."""
+    return float(np.abs([line.start, line.end]).max())
+
+
 def value(line: Profile, z: Array, above: Array | bool = True) -> Array:
     """At heights z, just above or just below any step."""
     return line.line(z, z + np.where(above, 0.1, -0.1) * _SAME * line.borders[-1])[0]

@@ -23,8 +23,10 @@ from ringfem.crosscheck.reading import (
     ring_loads,
     value_along,
 )
-from ringfem.crosscheck.upright import Upright
+from ringfem.crosscheck.upright import Upright, largest
 
+# A sum of loads this small beside its terms, as when tendons balance a liquid, is round-off.
+_CANCELLED = 1e-9
 Part = tuple[str, Callable[[Array], Array], Array]
 
 
@@ -47,13 +49,20 @@ class WallProblem:
             self.circles.setdefault(end, Circle((0, 0.0), (self.radius, self.upright.lowest.min() + end)))
         nothing = Profile(np.array([0.0, self.height]), np.zeros(1), np.zeros(1))
         self.spread = dict.fromkeys(("pressure", "lift", "strain", "hot_force", "hot_moment"), nothing)
+        gross = dict.fromkeys(self.spread, 0.0)
         for item in self.acting:
             parts: dict[str, dict[int, Any]] = {}
             for i, name in enumerate(model.segment_names):
                 for key, function, kinks in self._parts(item, i) if item.covers(name) else ():
                     parts.setdefault(key, {})[i] = function, kinks
             for key, on_segments in parts.items():
-                self.spread[key] = self.spread[key].plus(self.upright.spread(item.name, on_segments), item.factor)
+                line = self.upright.spread(item.name, on_segments)
+                self.spread[key] = self.spread[key].plus(line, item.factor)
+                gross[key] += abs(item.factor) * largest(line)
+        on_circles = any(circle.force.any() or circle.given.any() for circle in self.circles.values())
+        cancelled = all(largest(self.spread[key]) <= _CANCELLED * size for key, size in gross.items())
+        if cancelled and any(gross.values()) and not on_circles:
+            raise Unsuited("the loads cancel each other, so there is nothing but round-off to compare")
 
     def _parts(self, item: Acting, i: int) -> Iterator[Part]:
         """What one load puts on one segment. A plan load puts nothing on a wall, which has no area in plan."""
@@ -102,7 +111,7 @@ class WallProblem:
 
     @property
     def heated(self) -> bool:
-        return any(self.spread[key].start.any() or self.spread[key].slope.any() for key in ("strain", "hot_moment"))
+        return any(largest(self.spread[key]) for key in ("strain", "hot_moment"))
 
     @property
     def line_loads(self) -> list[tuple[float, float, float]]:

@@ -18,7 +18,7 @@ from ringfem.analytic.wall_edge import EDGES
 from ringfem.analytic.wall_loads import Profile
 from ringfem.crosscheck.exact_wall import ExactWall, both_sides
 from ringfem.crosscheck.reading import Answer, Unsuited
-from ringfem.crosscheck.upright import rows
+from ringfem.crosscheck.upright import largest, rows
 from ringfem.crosscheck.wall_problem import WallProblem
 
 # Strips of 0.1 / beta keep the saw-tooth of the shear near 5%. With the book's ten, the shear proves nothing.
@@ -43,9 +43,9 @@ def _change(below: Course, above: Course) -> str:
     return next((what for what, does in differs.items() if does), "taper")
 
 
-def _is_straight(line: Profile, size: float) -> bool:
+def _is_straight(line: Profile) -> bool:
     z, given = rows(line).T
-    return bool(np.abs(given - np.interp(z, z[[0, -1]], given[[0, -1]])).max() <= 1e-9 * size)
+    return bool(np.abs(given - np.interp(z, z[[0, -1]], given[[0, -1]])).max() <= 1e-9 * largest(line))
 
 
 class Walls:
@@ -148,9 +148,9 @@ class Walls:
                 raise Unsuited(f"{names} loads the circle at {problem.upright.named(z)}; the method has no ring loads")
         pressure, N_s = problem.spread["pressure"], self.exact.N_s
         net = pressure.plus(N_s, -material.nu / problem.radius)
-        if not _is_straight(net, np.abs(rows(net)[:, 1]).max()):
+        if not _is_straight(net):
             cause = "pressure"
-            if _is_straight(pressure, np.abs(rows(pressure)[:, 1]).max()):
+            if _is_straight(pressure):
                 cause = "axial force, which acts through Poisson's ratio,"
             raise Unsuited(
                 f"the {cause} is not one straight line from base to top, as the method needs"

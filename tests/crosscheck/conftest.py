@@ -1,0 +1,1 @@
+from support.quiet import pytest_itemcollected  # noqa: F401
