@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -15,7 +15,8 @@ COLUMN_FORCES = ("N", "V_r", "V_theta", "T", "M_r", "M_theta")
 # A node has U_r, V, U_z, psi_r, psi_theta and psi_z. The odd ones vary as sin(n theta) = Re(-i exp(i n theta)).
 PARITY = np.array([1, -1j, 1, -1j, 1, -1j])
 _HEAD, _GROUND, _FOOTING, _CROSSING = range(4)
-_ELEMENTS = 4  # in each column
+_ELEMENTS = 8  # in each column
+_MIDDLE = _ELEMENTS // 2
 
 
 def cylindrical_axes(angle: Array | float) -> Array:
@@ -33,12 +34,14 @@ class Cell:
     def __init__(self, columns: Columns, head: Point) -> None:
         self.columns = columns
         self.legs = (0,) if columns.pattern == "vertical" else (-1, 1)
+        self.elements = _ELEMENTS * len(self.legs)
         self.reach = 2 * math.pi / columns.count * (1 if columns.pattern == "X" else 0.5)
         springs = [getattr(columns, key) for key in FOOTING_SPRINGS]
         if columns.footing == "pinned":
             springs[3:] = [0.0] * 3
         crossing = head[0] / (head[0] + columns.ground[0]) if columns.pattern == "X" else 0.5
-        fractions = np.array([0, crossing / 2, crossing, (1 + crossing) / 2, 1])
+        fractions = np.interp(np.arange(_ELEMENTS + 1), [0, _MIDDLE, _ELEMENTS], [0, crossing, 1])
+        places = np.zeros((4 + _ELEMENTS * len(self.legs), 2))
         nodes, angles, turns, lengths, self.leg_axes, self.feet = [], [], [], [], [], []
         for k, leg in enumerate(self.legs):
             top = np.array([head[0], 0, head[1]])
@@ -51,7 +54,9 @@ class Cell:
             outward /= np.linalg.norm(outward)
             self.leg_axes.append(own := np.array([along, outward, np.cross(along, outward)]))
             self.feet.append(foot)
-            line = [_HEAD, 4 + 3 * k, _CROSSING if columns.pattern == "X" else 5 + 3 * k, 6 + 3 * k, _FOOTING]
+            line = [_HEAD, *range(4 + k, 4 + k + len(self.legs) * (_ELEMENTS - 1), len(self.legs)), _FOOTING]
+            line[_MIDDLE] = _CROSSING if columns.pattern == "X" else line[_MIDDLE]
+            places[line] = np.column_stack([np.hypot(points[:, 0], points[:, 1]), points[:, 2]])
             for i in range(_ELEMENTS):
                 # An element runs upward, from its lower node.
                 nodes.append([line[i + 1], line[i]])
@@ -77,15 +82,9 @@ class Cell:
         self._k = np.array([beam.stiffness(L, E * area, columns.material.G * J, E * I_r, E * I_theta) for L in lengths])
         self._m = np.array([beam.mass(L, density * area, density * (I_r + I_theta)) for L in lengths])
         self._g = np.array([beam.geometric_stiffness(L) for L in lengths])
-        radii = np.zeros((2, 6 * (4 + 3 * len(self.legs))))
-        for k, foot in enumerate(self.feet):
-            points = np.array([head[0], 0, head[1]]) * (1 - fractions[:, None]) + fractions[:, None] * foot
-            line = [_HEAD, 4 + 3 * k, _CROSSING if columns.pattern == "X" else 5 + 3 * k, 6 + 3 * k, _FOOTING]
-            for node, point in zip([*line, _GROUND], [*points, foot], strict=True):
-                radii[:, 6 * node : 6 * node + 6] = [[math.hypot(*point[:2])], [point[2]]]
-        # The place of each unknown's node.
-        self.r, self.z = radii[:, self.numbers]
-        self._parts = lru_cache(256)(self._bloch)
+        places[_GROUND] = places[_FOOTING]
+        self.r, self.z = places[self.numbers // 6].T  # of each unknown's node
+        self._parts = lru_cache(64)(self._bloch)
 
     def _bloch(self, n: int) -> tuple[Array, Array, Array]:
         spread = (self._turn * np.exp(1j * n * self._angles)[:, None]) @ self._pick
@@ -95,30 +94,44 @@ class Cell:
 
     @staticmethod
     def _assemble(spread: Array, matrices: Array) -> Array:
-        return (spread.conj().swapaxes(1, 2) @ matrices @ spread).sum(axis=0)
+        size = spread.shape[-1]
+        return spread.reshape(-1, size).conj().T @ (matrices @ spread).reshape(-1, size)
 
     def shapes(self, n: int) -> Array:
         """The static shapes for unit motions of the head, then of the ground."""
         return self._parts(n)[1]
 
-    def matrix(self, kind: str, n: int, tension: Array | None = None) -> Array:
-        """The "stiffness", "mass" or "geometric" matrix on all unknowns; `tension` is that of each element."""
-        spread = self._parts(n)[0]
-        if kind == "geometric":
-            assert tension is not None
-            return self._assemble(spread, self._g * tension[:, None, None])
-        return self._assemble(spread, self._m) if kind == "mass" else self._assemble(spread, self._k) + self._springs
+    def matrix(self, kind: str, n: int, shapes: Array, tension: Array | None = None) -> Array:
+        """The "stiffness", "mass" or "geometric" matrix of `shapes`; `tension` is that of each element.
 
-    def head_matrix(self, kind: str, n: int, tension: Array | None = None) -> Array:
-        """The same on the head alone. It is real because the bay is its own mirror image."""
-        shapes = self.shapes(n)[:, :6]
-        return (shapes.conj().T @ self.matrix(kind, n, tension) @ shapes).real
+        It is real, for the bay and each shape are their own mirror images.
+        """
+        spread = self._parts(n)[0] @ shapes
+        if kind == "stiffness":
+            return (self._assemble(spread, self._k) + shapes.conj().T @ self._springs @ shapes).real
+        if kind == "mass":
+            return self._assemble(spread, self._m).real
+        assert tension is not None
+        return self._assemble(spread, self._g * tension[:, None, None]).real
 
-    def own_eigenvalue(self, kind: str, n: int, tension: Array | None = None) -> float:
-        """The lowest squared circular frequency, or buckling factor, of the columns with their heads held."""
-        other = self.matrix(kind, n, tension)[12:, 12:] * (1 if kind == "mass" else -1)
-        largest = np.linalg.eigvals(self._parts(n)[2] @ other).real.max()
-        return 1 / largest if largest > 0 else math.inf
+    @cached_property
+    def _mirrored(self) -> Array:
+        """A basis of the inner unknowns in which the two legs move as mirror images: sums, and i times differences."""
+        basis = np.eye(len(self.numbers) - 12, dtype=complex)
+        node = self.numbers[12:] // 6
+        for a in np.flatnonzero((node > _CROSSING) & (node % 2 == 0)) if len(self.legs) == 2 else ():
+            basis[np.ix_([a, a + 6], [a, a + 6])] = np.array([[1, 1j], [1, -1j]]) / 2**0.5
+        return basis
+
+    def held_shapes(self, n: int) -> Array:
+        """Every shape with the head held, each of unit stiffness and none coupled to another."""
+        basis = self._mirrored
+        inner = basis @ np.linalg.cholesky((basis.conj().T @ self._parts(n)[2] @ basis).real)
+        return np.vstack([np.zeros((12, len(inner))), inner])
+
+    def head_force(self, ends: Array) -> Array:
+        """The force along r, theta and z on one head, from the end forces [element, force] of its columns."""
+        return -np.einsum("li,lij->j", ends[::_ELEMENTS, 6:9], self.leg_axes)
 
     def field(self, six: Array) -> Array:
         """Six amplitudes, the same at every node or given for each unknown's node, as a vector on the unknowns."""
@@ -145,5 +158,5 @@ class Cell:
     def section_forces(self, ends: Array) -> Array:
         """[..., element, end force, case] to `COLUMN_FORCES` on upward faces: [..., leg, place, force, case]."""
         ends = ends.reshape(*ends.shape[:-3], len(self.legs), _ELEMENTS, 12, ends.shape[-1])
-        crossing = [-ends[..., 1, :6, :], ends[..., 2, 6:, :]] if self.columns.pattern == "X" else []
+        crossing = [-ends[..., _MIDDLE - 1, :6, :], ends[..., _MIDDLE, 6:, :]] if self.columns.pattern == "X" else []
         return np.stack([ends[..., 0, 6:, :], *crossing, -ends[..., -1, :6, :]], axis=-3)

@@ -131,11 +131,17 @@ class RingBeam:
         motion = self._motion(n)
         return (self.material.density or 0.0) * self.radius * motion.T @ inertia @ motion
 
-    def geometric_stiffness(self, n: int, hoop_force: float) -> Array:
-        """N |dU / (R dtheta)|^2 along the centroid, per radian."""
-        radial, hoop, axial = self._motion(n)[:3]
+    def geometric_stiffness(self, n: int, hoop_force: float, load: Array) -> Array:
+        """N |dU / (R dtheta)|^2 along the centroid, per radian, and the tilt of the arm (a, b) that holds it.
+
+        The arm passes P = `load` - (N, 0) to the circle, which adds P_r a (psi_theta^2 + psi_z^2) + P_z b (psi_theta^2
+        + psi_r^2). `load` is the force along r and z on the centroid, per radian.
+        """
+        radial, hoop, axial = (motion := self._motion(n))[:3]
         slope = np.array([n * radial + hoop, radial + n * hoop, n * axial])
-        return hoop_force / self.radius * slope.T @ slope
+        across, upright = (load - [hoop_force, 0.0]) * self.offset
+        arm = motion[3:].T * [upright, across + upright, across] @ motion[3:]
+        return hoop_force / self.radius * slope.T @ slope + arm
 
     def _free_strains(self, strains: Array, heat: Array | float) -> Array:
         """The strains that a thermal strain `heat` leaves free of stress. The section itself grows as well."""

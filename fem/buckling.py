@@ -82,19 +82,14 @@ def check_stable(attachments: Attachments, tolerance: float) -> None:
     assert prestress is not None
     problem = Eigenproblem(attachments, tolerance, buckling=True)
     _check_tilt(problem, prestress.name)
-    if prestress.highest_factor <= 1:
-        if prestress.highest_factor:
-            raise AnalysisError(f"load case {prestress.name!r} crushes the wall to half its length; check the units")
+    if prestress.shortening >= 0.5:
+        raise AnalysisError(f"load case {prestress.name!r} crushes the wall to half its length; check the units")
+    if not prestress.highest_factor:
         return
     # A mesh can only overrate a factor, so harmonics that are safe by a wide margin on the first need no other.
     harmonics = range(Floor(attachments, buckling=True).last_harmonic(1.0) + 1)
     doubtful = [n for n in harmonics if problem.first_solver(n, 16).pencil(n).count_below(3.0)]
     factors = [(pairs.values[0], pairs.n) for pairs in problem.converged(doubtful, 1) if len(pairs.values)]
-    if (colonnade := attachments.colonnade) is not None:
-        factors += [
-            (colonnade.cell.own_eigenvalue("geometric", n, prestress.column_forces), n)
-            for n in (0, colonnade.count // 2)
-        ]
     if factors and min(factors)[0] <= 1:
         factor, n = min(factors)
         raise AnalysisError(
@@ -162,7 +157,7 @@ def solve_buckling(model: Model, settings: Buckling, tolerance: float | None = N
     add_prestress_error(found, buckling=True)
     if not (shapes := shapes_of(BucklingMode, found, 1.0)):
         raise stable
-    if shapes[0].factor > 0.04 * cap:
+    if shapes[0].factor * attachments.prestress.shortening > 0.02:
         warnings.append("at the lowest buckling factor the wall is shortened by over 2%; it will crush or yield first")
     result = BucklingResult(
         model, shapes, search, warnings + cautions(attachments, found, shapes, tolerance, True), notes

@@ -47,7 +47,7 @@ def cautions(
 
 
 def _columns(attachments: Attachments, shapes: Sequence[Shape], buckling: bool) -> Iterator[str]:
-    colonnade, prestress = attachments.colonnade, attachments.prestress
+    colonnade = attachments.colonnade
     assert colonnade is not None
     what = "buckling factor" if buckling else "frequency"
     if near := [shape.harmonic for shape in shapes if shape.harmonic >= 0.4 * colonnade.count]:
@@ -55,13 +55,10 @@ def _columns(attachments: Attachments, shapes: Sequence[Shape], buckling: bool) 
             f"harmonics from {min(near)} up are near or past half the column count of {colonnade.count}, where the "
             f"columns tie two long waves together; a {what} there is only approximate"
         )
-    kind, tension = ("geometric", prestress.column_forces) if buckling and prestress else ("mass", None)
-    own = min(colonnade.cell.own_eigenvalue(kind, n, tension) for n in (0, colonnade.count // 2))
-    if max(shape._value for shape in shapes) > 0.35 * own:
-        yield (
-            f"the columns have a {what} of their own near {own if buckling else own**0.5 / (2 * np.pi):.4g}, which is "
-            f"not listed; a {what} above {0.35 if buckling else 0.6} of that is too high"
-        )
+    if not buckling and any(shape.in_columns for shape in shapes):
+        own = min(shape._value for shape in shapes if shape.in_columns)
+        if shapes[-1]._value > 30 * own:
+            yield f"above the frequency {(30 * own) ** 0.5 / (2 * np.pi):.4g}, the columns' own modes are too few"
     node = slice(4 * colonnade.node, 4 * colonnade.node + 4)
     for shape in () if buckling else shapes:
         motion = shape._raw[node, 0]

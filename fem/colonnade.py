@@ -7,7 +7,7 @@ those flexibilities stand in series with the columns. Each head is spread over i
 from __future__ import annotations
 
 import math
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 
@@ -24,13 +24,17 @@ _MIRROR = np.array([1, -1, 1, -1, 1, -1])
 
 
 class Colonnade:
+    # The columns follow the circle as they would under a static load, and bend further in so many shapes of their own.
+    OWN_SHAPES = 24
+
     def __init__(self, model: Model) -> None:
         layout, (self.columns,) = model._layout, model.columns
         self.name = self.columns.name or "columns 1"
         self.node = layout.circle_of["columns", 0]
         self.r, z = layout.circles[self.node].at
-        rings = [ring for i, ring in enumerate(model.rings) if layout.circle_of["rings", i] == self.node]
-        self._offset = rings[0].offset if rings else (0.0, 0.0)
+        # The ring beam whose centroid the heads meet.
+        self.ring = next((i for i in range(len(model.rings)) if layout.circle_of["rings", i] == self.node), None)
+        self._offset = (0.0, 0.0) if self.ring is None else model.rings[self.ring].offset
         self.cell = Cell(self.columns, (self.r + self._offset[0], z + self._offset[1]))
         self.count = self.columns.count
         self.angles = math.radians(self.columns.theta) + 2 * np.pi * np.arange(self.count) / self.count
@@ -38,7 +42,7 @@ class Colonnade:
         self._highest = max(4 * self.count, math.ceil(30 * self.r / self.columns.spread))
         self._tabulate(model)
         self._series, self.head_motion = cache(self._in_series), cache(self._head_motion)
-        self.stiffness = cache(partial(self.cell.head_matrix, "stiffness"))
+        self.stiffness = cache(lambda n: self.cell.matrix("stiffness", n, self.cell.shapes(n)[:, :6]))
 
     def _weights(self, m: Array) -> Array:
         """The mean of a wave over a head, sin(x) / x, and its mean slope, 3 (sin x - x cos x) / x^3."""
@@ -102,13 +106,43 @@ class Colonnade:
 
     def matrix(self, kind: str, n: int, tension: Array | None = None) -> Array:
         """What the columns add to the circle in harmonic n, per radian."""
-        motion, force = self.head_motion(n)
         if kind == "stiffness":
-            found = self._per_radian * self.coupling(n).T @ force
+            found = self._per_radian * self.coupling(n).T @ self.head_motion(n)[1]
         else:
-            found = self._per_radian * motion.T @ self.cell.head_matrix(kind, n, tension) @ motion
+            found = self._per_radian * self.cell.matrix(kind, n, self.following(n), tension)
             found += self.give_mass(n) if kind == "mass" else 0
         return (found + found.T) / 2
+
+    def following(self, n: int) -> Array:
+        """The shapes of the columns for the four motions of the circle."""
+        return self.cell.shapes(n)[:, :6] @ self.head_motion(n)[0]
+
+    def own_shapes(self, n: int, tension: Array | None) -> Array:
+        """The columns' softest shapes, in vibration and under `tension`, while harmonic n of the circle stands still.
+
+        Each has unit stiffness, and none is coupled by stiffness to another or to the circle (Craig and Bampton's
+        basis). Past half the column count the same shapes would come again, so there they are zero.
+        """
+        cell = self.cell
+        if 2 * n > self.count:
+            return np.zeros((len(cell.numbers), self.OWN_SHAPES))
+        give, relief, _ = self._series(n)
+        # A head still moves with the wall's local give, of flexibility F (1 + C F)^-1.
+        sizes, turn = np.linalg.eigh(give @ relief)
+        every = np.hstack([cell.held_shapes(n), cell.shapes(n)[:, :6] @ (turn * np.sqrt(np.maximum(sizes, 0)))])
+        parts = [cell.matrix("mass", n, every)]
+        parts += [] if tension is None else [cell.matrix("geometric", n, every, np.abs(tension))]
+        softness = sum(part / (np.trace(part) or 1.0) for part in parts)
+        return every @ np.linalg.eigh(softness)[1][:, -self.OWN_SHAPES :]
+
+    def own_matrix(self, kind: str, n: int, own: Array, tension: Array | None) -> Array:
+        """What `own` shapes add, per radian, on the four motions of the circle and then on themselves."""
+        if kind == "stiffness":
+            found = np.eye(4 + self.OWN_SHAPES)
+        else:
+            found = self.cell.matrix(kind, n, np.hstack([self.following(n), own]), tension)
+        found[:4, :4] = 0
+        return self._per_radian * found
 
     def give_mass(self, n: int) -> Array:
         force = self.head_motion(n)[1]
@@ -122,10 +156,10 @@ class Colonnade:
         ]
         return cell.field(np.array(six))
 
-    def pull_load(self, n: int, pull: Array) -> Array:
-        """The load on the circle, per radian, of a force per mass on the columns."""
-        held = self.cell.shapes(n)[:, :6].conj().T @ self.cell.matrix("mass", n) @ pull
-        return self._per_radian * self.head_motion(n)[0].T @ held.real
+    def pull_load(self, n: int, shapes: Array, pull: Array) -> Array:
+        """The load on each of `shapes`, per radian, of forces per mass on the columns."""
+        both = self.cell.matrix("mass", n, np.hstack([shapes, pull]))
+        return self._per_radian * both[: shapes.shape[1], shapes.shape[1] :]
 
     def relieved(self, n: int, force: Array, whole: bool = False) -> tuple[Array, Array]:
         """What is left of a force on the shell, found with the heads held, once they give; and that give."""

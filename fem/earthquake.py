@@ -15,7 +15,7 @@ from fem.response import Responder, Response
 from fem.settings import Spectrum
 
 HARMONICS = {"horizontal": 1, "vertical": 0}
-_RIGID_FREQUENCY, _ENOUGH_MASS, _MOST_MODES = 33.0, 0.9, 100
+_ENOUGH_MASS, _MOST_MODES = 0.9, 100
 
 
 def correlation(omega: Array, damping: float) -> Array:
@@ -33,6 +33,7 @@ class Shaking:
     pairs: Pairs
     accelerations: Array
     mass: float  # the fraction that the modes hold
+    rigid_force: float  # the whole mass times the acceleration of the ground
     rho: Array
     response: Response
     base: Array  # force along the shaking, and moment about the base
@@ -43,8 +44,8 @@ class Shaking:
         return np.maximum((rows * np.tensordot(self.rho, rows, 1)).sum(axis=0), 0.0)
 
 
-def _modes(solver: EigenSolver, n: int, inertia: RigidInertia, count: int | None) -> Pairs:
-    slow = min(solver.pencil(n).count_below((2 * np.pi * _RIGID_FREQUENCY) ** 2), _MOST_MODES)
+def _modes(solver: EigenSolver, n: int, inertia: RigidInertia, count: int | None, rigid_frequency: float) -> Pairs:
+    slow = min(solver.pencil(n).count_below((2 * np.pi * rigid_frequency) ** 2), _MOST_MODES)
     trial = count or max(slow, 8)
     while True:
         (pairs,) = solver({n: trial})
@@ -62,7 +63,7 @@ def shake(solver: EigenSolver, settings: Spectrum, direction: str, count: int | 
     if free := [name for name in system.loose[n][1] if name != "spin about the axis"]:
         raise AnalysisError(f"spectrum: the structure is free to {free[0]}, so the ground cannot shake it; support it")
     inertia = RigidInertia(system, n)
-    pairs = _modes(solver, n, inertia, count)
+    pairs = _modes(solver, n, inertia, count, settings.rigid_frequency)
     periods, table = 2 * np.pi / np.sqrt(pairs.values), np.array(getattr(settings, direction))
     both = pairs.vectors.T @ inertia.forces
     factors = both[:, 0]
@@ -92,10 +93,14 @@ def shake(solver: EigenSolver, settings: Spectrum, direction: str, count: int | 
     rho = np.eye(len(harmonics))
     if settings.combination == "CQC":
         rho[:-1, :-1] = correlation(1 / periods, settings.damping)
+    # Rigid modes move in step with the ground, so they and the missing mass add with their signs.
+    rigid = np.append(periods * settings.rigid_frequency <= 1, True)
+    rho = np.where(rigid[:, None] | rigid, rigid[:, None] & rigid, rho)
     columns = None
     if (colonnade := system.attachments.colonnade) is not None and inertia.pull is not None:
         cell, head = colonnade.cell, colonnade.head_motion(n)[0]
-        pull = cell.shapes(n)[:, :6] @ head @ moved[4 * colonnade.node : 4 * colonnade.node + 4]
+        pull = colonnade.following(n) @ moved[4 * colonnade.node : 4 * colonnade.node + 4]
+        pull += system.attachments.own_shapes(n) @ moved[system.attachments.own]
         pull[:, -1] += ground * inertia.pull[:, 0]
         still = np.zeros((6, len(harmonics)))
         give = colonnade.relieved(n, cell.respond(n, still, still, pull)[0])[1]
@@ -103,4 +108,5 @@ def shake(solver: EigenSolver, settings: Spectrum, direction: str, count: int | 
         ends = (np.exp(1j * n * colonnade.angles)[:, None, None, None] * ends).real
         columns = np.moveaxis(cell.section_forces(ends), -1, 0)
     mass = float(factors @ factors * circle_integral(n) / inertia.totals[0])
-    return Shaking(n, Geometry.of(grid), pairs, accelerations, mass, rho, response, base * [1, n], columns)
+    whole = float(settings.scale * table[0, 1] * inertia.totals[0])
+    return Shaking(n, Geometry.of(grid), pairs, accelerations, mass, whole, rho, response, base * [1, n], columns)

@@ -148,7 +148,9 @@ class EigenSolver:
             if len(inverse) < count or inverse[-1] <= 0:
                 break
             pairs.values, pairs.vectors = 1 / inverse, basis @ mix
-            if np.abs(pairs.values / before - 1)[: max(pairs.wanted, 1)].max() < 1e-10:
+            # The small eigenproblem rounds each 1 / lambda to a fraction of the largest.
+            noise = np.maximum(1e-10, 1e-14 * pairs.values / pairs.values[0])
+            if (np.abs(pairs.values / before - 1) < noise)[: max(pairs.wanted, 1)].all():
                 return
             step = banded.solve(factor, reduction.reduce(other @ mix / inverse - pushed @ mix))
             last = [basis[:, count:] @ mix[count:]] if len(n) > count else []

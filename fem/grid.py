@@ -49,11 +49,12 @@ class Grid:
     """Node k has the unknowns 4 k to 4 k + 3, and the layout's circles are the first nodes.
 
     A ring's columns run: `SHARED` on its first circle, the same on its second, then all others. Rings with fewer
-    unknowns than the largest are padded with columns of zeros.
+    unknowns than the largest are padded with columns of zeros. The last `extra` unknowns are those of the columns
+    that the shell stands on.
     """
 
-    def __init__(self, model: Model, plan: Plan) -> None:
-        self.model, self.plan = model, plan
+    def __init__(self, model: Model, plan: Plan, extra: int = 0) -> None:
+        self.model, self.plan, self.extra = model, plan, extra
         self.shears = any(ring.shears for ring in plan.rings)
         self.x, self.gauss_weights = legendre.gauss(max(ring.degree for ring in plan.rings) + 3)
         width, places = max(ring.size for ring in plan.rings), np.concatenate([self.x, [0.0, 1.0]])
@@ -125,7 +126,7 @@ class Grid:
                 named = {name: at + k for k, name in enumerate(ring.strain_unknowns)}
                 self.arrivals[span.joints[end]].append((element, end, named))
             node, size, first = node + count - 1, size + count * (shared + inner) + shared, first + count
-        self.size = size
+        self.size = size + self.extra
         self.unknowns[:, :8] = (4 * self.nodes[:, :, None] + np.arange(4)).reshape(-1, 8)
         self.node_r, self.node_z = np.empty((2, self.node_count))
         self.node_r[self.nodes], self.node_z[self.nodes] = self.ends.r, self.ends.z
@@ -138,7 +139,8 @@ class Grid:
 
     def assemble(self, local: Array) -> Array:
         """[ring, unknown, column] summed into [unknown, column]."""
-        return self._gather(local.reshape(-1, local.shape[-1]))
+        sums = self._gather(local.reshape(-1, local.shape[-1]))
+        return np.vstack([sums, np.zeros((self.extra, sums.shape[1]))]) if self.extra else sums
 
     @cached_property
     def inertia(self) -> Array:
@@ -169,6 +171,11 @@ class Grid:
         middle = np.broadcast_to(level[self.nodes].mean(axis=1)[:, None], self.padding.shape)[~self.padding]
         rank = np.bincount(real, middle) / np.bincount(real)
         rank[: 4 * self.node_count] = np.repeat(level, 4)
+        if self.extra:
+            # The columns' unknowns follow those of their circle directly.
+            node = self.model._layout.circle_of["columns", 0]
+            rank[4 * node : 4 * node + 4] -= 0.1
+            rank = np.append(rank, np.full(self.extra, rank[4 * node]))
         return np.argsort(rank, kind="stable")
 
     def labels(self) -> list[tuple[str, float, float]]:
@@ -183,4 +190,5 @@ class Grid:
             names += [(name, b) for name in ring.strain_unknowns]
             for unknown, (name, at) in zip(self.unknowns[e].tolist(), names, strict=False):
                 found[unknown] = name, float(at[0]), float(at[1])
-        return [found[k] for k in range(self.size)]
+        own = [(f"columns {k + 1}", *self.model.columns[0].at) for k in range(self.extra)]
+        return [found[k] for k in range(self.size - self.extra)] + own

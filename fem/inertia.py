@@ -39,14 +39,14 @@ class RigidInertia:
         on_nodes = rigid.motions(n, grid.node_r[nodes], grid.node_z[nodes] - base)
         self.nodal = attachments.matrices("mass", n) @ on_nodes
         own = on_nodes.swapaxes(1, 2) @ self.nodal
+        self.forces = grid.assemble(grid.motion.transposed(self.spread, both))
         self.pull: Array | None = None
         if (colonnade := attachments.colonnade) is not None:
             # The feet move with the ground, so the columns' share is not their mass matrix times the head's motion.
             self.pull = colonnade.rigid_fields(n, base)
-            self.nodal[-1] = colonnade.pull_load(n, self.pull)
-            own[-1] = (self.pull.T @ colonnade.cell.matrix("mass", n) @ self.pull).real
-            own[-1] *= colonnade.count / (2 * np.pi)
-        self.forces = grid.assemble(grid.motion.transposed(self.spread, both))
+            self.nodal[-1] = colonnade.pull_load(n, colonnade.following(n), self.pull)
+            own[-1] = colonnade.pull_load(n, self.pull, self.pull)
+            self.forces[attachments.own] = colonnade.pull_load(n, attachments.own_shapes(n), self.pull)
         np.add.at(self.forces, 4 * nodes[:, None] + np.arange(4), self.nodal)
         whole = circle_integral(n) * (moved.reshape(-1, 2).T @ self.spread.reshape(-1, 2) + own.sum(axis=0))
         self.totals, self.mass_and_lever = whole.diagonal(), whole[0]

@@ -80,7 +80,7 @@ def matrices(model: Model, harmonic: int, *, modes: int = 10, tolerance: float |
     grid, reduction = system.grid, Reduction(system.grid, n)
     kept = np.flatnonzero(reduction.weight)
     T = coo_array((reduction.weight[kept], (kept, reduction.column[kept])), (grid.size, reduction.size)).tocsr()
-    sizes, nodal = (~grid.padding).sum(axis=1), 4 * system.attachments.nodes[:, None] + np.arange(4)
+    sizes, attachments = (~grid.padding).sum(axis=1), system.attachments
 
     def assembled(blocks: Array, unknowns: Array) -> Any:
         rows, columns = np.broadcast_arrays(unknowns[:, :, None], unknowns[:, None, :])
@@ -91,10 +91,9 @@ def matrices(model: Model, harmonic: int, *, modes: int = 10, tolerance: float |
         powers = system.ring_matrices(kind)
         rings = circle_integral(n) * np.tensordot(float(n) ** np.arange(len(powers)), powers, 1)
         rings = (rings + rings.swapaxes(1, 2)) / 2
-        whole.append(
-            assembled(rings, grid.unknowns)
-            + assembled(circle_integral(n) * system.attachments.matrices(kind, n), nodal)
-        )
+        whole.append(assembled(rings, grid.unknowns))
+        for blocks, where in zip(attachments.blocks(kind, n), attachments.unknowns, strict=True):
+            whole[-1] += assembled(circle_integral(n) * blocks, where % grid.size)
         reduced = T.T @ whole[-1] @ T
         free.append(((reduced + reduced.T) / 2).tocsr())
         each.append(tuple(ring[:size, :size] for ring, size in zip(rings, sizes, strict=True)))

@@ -50,6 +50,12 @@ class Shape(SeriesSurface):
         self._shared, self._value, self._raw, self._extremes = shared, value, vector, {}
         self.harmonic, self.order, self.error = harmonic, order, error
         self.multiplicity = 2 if harmonic else 1
+        # Whether most of the strain energy is in the columns' bending between their ends.
+        self.in_columns = False
+        if len(own := (attachments := shared.system.attachments).own) and attachments.colonnade is not None:
+            count = attachments.colonnade.count
+            self.in_columns = bool((vector[own] ** 2).sum() * count / (2 * math.pi) > value / 2)
+            self.multiplicity -= self.in_columns and 2 * harmonic == count
 
     @property
     def _geometry(self) -> Geometry:  # type: ignore[override]
@@ -59,7 +65,7 @@ class Shape(SeriesSurface):
         """The largest displacement at a Gauss point, with its sign. Of two equal ones, the first."""
         grid = self._shared.system.grid
         moved = (grid.kinematics[:3] @ vector[grid.unknowns]).ravel()
-        return float(moved[np.argmax(np.abs(moved) >= (1 - 1e-6) * np.abs(moved).max())])
+        return float(moved[np.argmax(np.abs(moved) >= (1 - 1e-6) * np.abs(moved).max())]) or 1.0
 
     @cached_property
     def _vector(self) -> Array:

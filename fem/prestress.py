@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from boundary.ring_beam import RingBeam
 from elements import strains
 from elements.errors import InputError
 from elements.form import Form
@@ -14,7 +15,7 @@ from fem import review, statics
 from fem.fields import Geometry, interpolate
 from fem.grid import Grid
 from fem.layout import label
-from fem.loads import PointLoad
+from fem.loads import Hydrostatic, PointLoad, Pressure
 from fem.model import Model
 
 if TYPE_CHECKING:
@@ -61,6 +62,7 @@ class Prestress:
             )
         self.error = float(self.case._errors[4:6].max() / scale)
         self.ring_forces = [forces.at(0.0).N for forces in self.case.rings.values()]
+        self.ring_loads = [self._ring_load(*named) for named in zip(model.ring_names, model.rings, strict=True)]
         self.column_forces: Array | None = None
         strain = [
             self.compression(i, s) / (part.material.E * part.thickness_at(s))
@@ -74,15 +76,33 @@ class Prestress:
         if colonnade is not None:
             ends = self.case._sum(lambda part: part.solution.column_ends)[0]
             self.column_forces = (ends[:, 6] - ends[:, 0]) / 2
+            if colonnade.ring is not None:
+                self.ring_loads[colonnade.ring] += colonnade.cell.head_force(ends)[::2] * colonnade.count / (2 * np.pi)
             strain.append(-self.column_forces / (colonnade.columns.material.E * colonnade.columns.section[0]))
-        largest = float(np.concatenate(strain).max())
+        self.shortening = max(float(np.concatenate(strain).max()), 0.0)
         # A factor that would shorten the wall by half means nothing.
-        self.highest_factor = 0.5 / largest if largest > 0 else 0.0
+        self.highest_factor = 0.5 / self.shortening if self.shortening else self._bursting_factor()
         self.finest = {
             model._layout.circle_of["loads", i]: float(model.segments[0].thickness_at(0.0))
             for i, load in enumerate(model.loads)
             if isinstance(load, PointLoad) and load.case in self._factors
         }
+
+    def _ring_load(self, name: str, ring: RingBeam) -> Array:
+        """The push of the rock and the weight, along r and z, per radian."""
+        pulls = [(self._factors[load.case], load._body_force()) for load in self.loads if load._acts_on(name)]
+        weight = sum(factor * pull[2] for factor, pull in pulls if pull is not None) * (ring.material.density or 0.0)
+        face = (ring.depth or 0.0) * (ring.radius + (ring.width or 0.0) / 2)
+        return np.array([-self.case.rings[name].at(0.0).rock_pressure * face, weight * ring.section[0] * ring.radius])
+
+    def _bursting_factor(self) -> float:
+        """The factor that stretches the wall by 5%, if a pressure acts: it can buckle a tube that it only stretches."""
+        if not any(isinstance(load, Pressure | Hydrostatic) for load in self.loads):
+            return 0.0
+        geometry = self.case._geometry
+        moduli = np.array([part.material.E for part in self.model.segments])[geometry.plan.segment]
+        stretch = float((self._forces[:2, :, 0] / (moduli * geometry.coefficients[4, :, 0])).max())
+        return 0.05 / stretch if stretch > 0 else 0.0
 
     def compression(self, segment: int, s: Array) -> Array:
         """The larger membrane compression; zero where there is none beyond the error of the static solution."""

@@ -31,7 +31,7 @@ class Reduction:
 
     def __init__(self, grid: Grid, n: int, loose: Array | None = None, coarse: bool = False) -> None:
         self.grid = grid
-        self._nodal_places: tuple[Array, Array, Array] | None = None
+        self._block_places: dict[bytes, tuple[Array, Array, Array]] = {}
         self._leader, self.weight = np.arange(grid.size), np.ones(grid.size)
         held = held_directions(grid)
         for node, directions in held.items():
@@ -119,7 +119,9 @@ class Reduction:
     def width(self) -> int:
         """The number of diagonals, from the main one down."""
         top = np.where(self._columns < self.size, self._columns, 0).max(axis=1)
-        return 1 + int((top - self._columns.min(axis=1)).max(initial=0))
+        return max(
+            1 + int((top - self._columns.min(axis=1)).max(initial=0)), self.grid.extra + 4 * bool(self.grid.extra)
+        )
 
     def _places(self, columns: Array, unknowns: Array) -> tuple[Array, Array, Array]:
         row, column, weight = columns[:, :, None], columns[:, None, :], self.weight[unknowns]
@@ -136,12 +138,11 @@ class Reduction:
         used, place, weight = self._ring_places
         return np.array([np.bincount(place, part.ravel()[used] * weight, self.size * self.width) for part in matrices])
 
-    def add_nodal(self, band: Array, nodes: Array, matrices: Array) -> None:
-        """Add a 4 by 4 matrix at each of `nodes`, which are the same in every call, to a flat band."""
-        if self._nodal_places is None:
-            unknowns = 4 * nodes[:, None] + np.arange(4)
-            self._nodal_places = self._places(self.column[unknowns], unknowns)
-        used, place, weight = self._nodal_places
+    def add_blocks(self, band: Array, unknowns: Array, matrices: Array) -> None:
+        """Add a matrix on each row of `unknowns` to a flat band."""
+        if (key := unknowns.tobytes()) not in self._block_places:
+            self._block_places[key] = self._places(self.column[unknowns], unknowns)
+        used, place, weight = self._block_places[key]
         np.add.at(band, place, matrices.ravel()[used] * weight)
 
     @cached_property

@@ -59,6 +59,10 @@ class Floor:
             floor = float(np.fmin.reduce(stiffness / load))
             if len(self._strips):
                 floor = min(floor, self._with_attachments(n, stiffness[self._strips], load[self._strips]))
+        if (colonnade := self.attachments.colonnade) is not None and 2 * n <= colonnade.count and floor > 0:
+            # Dunkerley's sum. The columns are softest at one end of the harmonics that are left, or nearly so.
+            own = 0.8 * min(self.attachments.own_eigenvalue(k, self.buckling) for k in (n, colonnade.count // 2))
+            floor = float(1 / (1 / np.float64(floor) + 1 / own + 1e-300)) if own else 0.0
         return floor
 
     def _with_attachments(self, n: int, stiffness: np.ndarray, load: np.ndarray) -> float:
@@ -79,8 +83,8 @@ class Floor:
         floors = stiffness / (load + together @ smeared(own_load))
         for a in range(len(floors))[attachments.rings]:
             if (np.linalg.eigvalsh(own_stiffness[a]) > 0).all():
-                largest = np.linalg.eigvals(np.linalg.solve(own_stiffness[a], own_load[a])).real.max()
-                floors[a] = max(floors[a], 1 / largest if largest > 0 else np.inf)
+                largest = np.linalg.eigvals(np.linalg.solve(own_stiffness[a], own_load[together[a]].sum(0))).real.max()
+                floors[together[a]] = np.fmax(floors[together[a]], 1 / largest if largest > 0 else np.inf)
         return float(np.fmin.reduce(floors, initial=np.inf))
 
     def last_harmonic(self, value: float, first: int = 2) -> int:

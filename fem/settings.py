@@ -98,8 +98,9 @@ class Spectrum:
     """A response spectrum: rows of [period, acceleration], `horizontal` (along x), `vertical` or both.
 
     Accelerations are multiplied by `scale`: g, for a table in units of g. In each direction the program takes the
-    lowest `modes`; left out, as many as lie below 33 cycles per unit time or hold 90% of the mass, whichever is
-    more, up to 100. `missing_mass` adds the rest as a static load at the table's first acceleration.
+    lowest `modes`; left out, as many as lie below `rigid_frequency` or hold 90% of the mass, whichever is more, up
+    to 100. `missing_mass` adds the rest as a static load at the table's first acceleration. That load and the modes
+    above `rigid_frequency` move in step with the ground, and add with their signs. Its default is for seconds.
     """
 
     horizontal: Rows | None = None
@@ -109,11 +110,12 @@ class Spectrum:
     combination: str = "CQC"
     modes: int | None = None
     missing_mass: bool = True
+    rigid_frequency: float = 33.0
     prestress: str | None = None
 
     def __post_init__(self) -> None:
         values.check(self, _spectrum, "horizontal", "vertical")
-        values.check(self, values.positive, "scale", "damping")
+        values.check(self, values.positive, "scale", "damping", "rigid_frequency")
         values.check(self, values.flag, "missing_mass")
         values.check(self, values.text, "prestress")
         values.choice("combination", self.combination, ("CQC", "SRSS"))

@@ -110,7 +110,7 @@ class _ColumnPass:
         self.solver, self.colonnade, self.cell = solver, colonnade, colonnade.cell
         self.reach, self.coarse = reach, coarse
         heads = (len(reach), colonnade.count)
-        self.ends = np.zeros((*heads, 4 * len(self.cell.legs), 12))
+        self.ends = np.zeros((*heads, self.cell.elements, 12))
         # At each head: the force on the shell with the heads held, their motion from short waves, and the final force.
         self.held, self.moved, self.force = np.zeros((3, *heads, 6))
         self.weight = np.zeros((len(reach), 6))
@@ -131,8 +131,8 @@ class _ColumnPass:
             self.held[case] += colonnade.at_heads(n, weight * force[:, 0])
             self._add_ends(case, n, weight * ends)
             if n < 2:
-                work = (colonnade.rigid_fields(n, 0.0).T @ cell.matrix("mass", n) @ field).real[:, 0]
-                self.weight[case] += rigid.totals(n, work * colonnade.count / (2 * np.pi), phase)
+                work = colonnade.pull_load(n, colonnade.rigid_fields(n, 0.0), field)
+                self.weight[case] += rigid.totals(n, work[:, 0], phase)
 
     def run(self, waves: Waves, loaded: Array) -> tuple[Waves, Response]:
         colonnade, short = self.colonnade, 2 * waves.n >= self.colonnade.count

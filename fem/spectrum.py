@@ -232,10 +232,18 @@ def solve_spectrum(model: Model, settings: Spectrum, tolerance: float | None = N
         (notes if enough else warnings).append(
             f"spectrum, {key}: {len(shapes)} modes hold {part.mass:.1%} of the mass{rest}"
         )
-        if table[0][0] > 1 / 33 and (settings.missing_mass or shapes[-1].period < table[0][0]):
+        if table[0][0] * settings.rigid_frequency > 1 and (settings.missing_mass or shapes[-1].period < table[0][0]):
             warnings.append(
                 f"spectrum: the {key} table starts at the period {table[0][0]:g}, and its first acceleration is taken "
                 "for all shorter ones; add a row for the period 0"
+            )
+        main = max(shapes, key=lambda mode: mode.effective_mass[key])
+        force, peak = float(part.squared(part.base)[0]) ** 0.5, max(table, key=lambda row: row[1])[0]
+        if settings.missing_mass and main.period < peak and force < 0.98 * part.rigid_force:
+            warnings.append(
+                f"spectrum, {key}: the base force {force:.5g} is less than the mass times the ground's acceleration, "
+                f"{part.rigid_force:.5g}, because modes this stiff move nearly in step but are combined as if they did "
+                f"not; set rigid_frequency below {main.frequency:.3g} to add them with their signs"
             )
     if model.columns:
         notes.append("in the spectrum, wall and ring forces within a bay of the column heads are means over a bay")

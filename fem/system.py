@@ -22,7 +22,7 @@ class System:
 
     def __init__(self, attachments: Attachments, plan: Plan) -> None:
         self.model, self.attachments = attachments.model, attachments
-        self.grid = Grid(self.model, plan)
+        self.grid = Grid(self.model, plan, len(attachments.own))
         self.loose = attachments.loose
         self._has_pole = any(circle.at[0] == 0 for circle in self.model._layout.circles)
         self._reductions: dict[tuple[int, bool], Reduction] = {}
@@ -88,8 +88,8 @@ class System:
             self._bands[kind, reduction] = reduction.bands(self.ring_matrices(kind))
         powers = self._bands[kind, reduction]
         flat = np.array([float(n) ** k for k in range(len(powers))]) @ powers
-        if len(self.attachments.nodes):
-            reduction.add_nodal(flat, self.attachments.nodes, self.attachments.matrices(kind, n))
+        for unknowns, matrices in zip(self.attachments.unknowns, self.attachments.blocks(kind, n), strict=True):
+            reduction.add_blocks(flat, unknowns, matrices)
         return flat.reshape(reduction.size, reduction.width).T
 
     def times(self, kind: str, vectors: Array, n: Array) -> Array:
