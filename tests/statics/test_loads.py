@@ -41,12 +41,22 @@ def test_a_spread_load(name):
     assert_close(misfit(on_arc(load), sanders.solve([ARC.part(load=pressures)], [clamp(ARC.start)], n), n))
 
 
-@pytest.mark.parametrize("element", ["hermite", "thick"])
+@coarse_mesh
+@pytest.mark.parametrize("element", ["hermite", "cone", "thick"])
 @pytest.mark.parametrize("n", [0, 1, 4])
 def test_temperature_in_a_held_wall(n, element):
     result = on_arc(rf.Temperature(uniform=lambda z: 20 * z, difference=[[0, 5], [2, 15]], harmonic=n), element=element)
     part = ARC.part(heat=lambda p: (EXPANSION * 20 * p.z, EXPANSION * (5 + 5 * p.z) / H), shear=element == "thick")
     assert_close(misfit(result, sanders.solve([part], [clamp(ARC.start)], n), n))
+
+
+@pytest.mark.parametrize("element", ["hermite", "thick"])
+def test_a_clamped_dome_with_a_hot_face_keeps_its_shape_up_to_the_pole(element):
+    dome = arc((0, 0), 2, 30, 90)
+    along = rf.static(
+        rf.Model([dome.segment(element=element)], [rf.Clamped(dome.start)], [rf.Temperature(difference=10)])
+    ).along()
+    assert np.array([along.M_s, along.M_theta]) == pytest.approx(-E * H**2 * EXPANSION * 10 / (12 * (1 - NU)))
 
 
 def test_a_hot_outer_face_is_in_compression():

@@ -41,7 +41,8 @@ def misfit(result, reference, n, segments=None, *, turned=0.0, beyond=0.0):
 
 
 def assert_close(differences, tolerance=1e-3):
-    assert not {name: float(f"{share:.2g}") for name, share in differences.items() if not share <= tolerance}
+    missed = {name: f"{share:.2g}" for name, share in differences.items() if not share <= tolerance}
+    assert not missed, missed
 
 
 def totals(r, z, theta, f_r, f_theta, f_z, moment=0.0):
