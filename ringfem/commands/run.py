@@ -14,9 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help="the model file (TOML)")
     parser.add_argument("--json", action="store_true", help="print one JSON object in place of the tables")
     parser.add_argument("--out", metavar="DIR", help="also save the report, plots, tables and surfaces in this folder")
-    parser.add_argument(
-        "--surface", choices=("vtu", "vtk", "msh", "xdmf"), help="the format of those surfaces (default: vtu)"
-    )
+    parser.add_argument("--surface", choices=("vtu", "vtk", "msh"), help="the format of those surfaces (default: vtu)")
     parser.add_argument(
         "--tolerance", type=float, metavar="T", help="the relative error to aim for, in place of the model's"
     )

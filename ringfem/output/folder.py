@@ -31,6 +31,12 @@ _OURS = re.compile(
 def check_folder(folder: FileName) -> Path:
     """Refuse, before any work is done, a place where no file could be written."""
     path = file_name("the folder", folder)
+    try:
+        os.lstat(path)
+    except (FileNotFoundError, NotADirectoryError):
+        pass
+    except OSError as error:
+        raise InputError(f"cannot write to {path}: {error.strerror}; choose another place") from None
     nearest = next(place for place in (path, *path.absolute().parents) if os.path.lexists(place))
     if not os.path.isdir(nearest):
         raise InputError(f"cannot write to {path}: {nearest} is not a folder; choose another place")
@@ -76,7 +82,11 @@ def _data(results: Results, record: Record, folder: Path) -> Iterator[Path]:
 
 def _meshes(results: Results, folder: Path, surface: str) -> Iterator[Path]:
     for stem, result in track(list(_surfaces(results)), "surfaces"):
-        yield write_surface(result, free_path(folder, f"{stem}.{surface}", results.model._sources))
+        parts, listed = (result, True) if isinstance(result, list) else ([result], False)
+        count = divisions_for(parts)
+        while count >= 48 and size_of(parts, listed, count) > 3 * _MOST_NUMBERS:
+            count //= 2
+        yield write_surface(result, free_path(folder, f"{stem}.{surface}", results.model._sources), divisions=count)
 
 
 def _matrices(results: Results, folder: Path) -> Iterator[Path]:
@@ -115,7 +125,7 @@ def _warn_of_leftovers(folder: Path, current: list[Path]) -> None:
 def write(result: Any, folder: FileName, *, surface: str = "vtu", warnings: Iterable[str] = ()) -> list[Path]:
     """Save the result of `run`, or of one analysis, as `ringfem run --out` does. Returns the paths, the report last.
 
-    `surface` is the format of the revolved surfaces: "vtu", "vtk", "msh" or "xdmf". `warnings` are listed with the
+    `surface` is the format of the revolved surfaces: "vtu", "vtk" or "msh". `warnings` are listed with the
     result's own.
     """
     results, folder, surface = as_results(result), check_folder(folder), values.choice("surface", surface, _SURFACES)

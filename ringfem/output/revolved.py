@@ -20,12 +20,11 @@ from fem.surface import SeriesSurface, Surface, Values
 from ringfem.files.text import file_name
 from ringfem.output.files import FileName, replacing
 
-# meshio's own choices fail here: it takes .msh for ANSYS, and XDMF would need h5py and a second file.
+# meshio's own choices fail here: it takes .msh for ANSYS, and older readers do not know VTK 5.1.
 WITH_RESULTS: dict[str, dict[str, Any]] = {
     ".vtu": {"file_format": "vtu"},
     ".vtk": {"file_format": "vtk42"},
     ".msh": {"file_format": "gmsh22", "binary": True},
-    ".xdmf": {"file_format": "xdmf", "data_format": "XML"},
 }
 _SHAPE_ONLY: dict[str, dict[str, Any]] = {
     ".stl": {"file_format": "stl", "binary": True},
