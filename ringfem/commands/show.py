@@ -45,6 +45,6 @@ def run(args: argparse.Namespace) -> int:
     path = Path(args.output or "")
     if path.is_dir() or args.output.endswith(("/", "\\")):
         path /= f"{Path(args.model).stem}-model.png"
-    save(figure, path, keep=getattr(model, "_sources", ()))
+    save(figure, path, keep=model._sources)
     print(f"wrote {path}", file=sys.stderr)
     return 0

@@ -7,9 +7,8 @@ import struct
 from collections.abc import Iterable, Iterator, Mapping
 from html import escape
 from pathlib import Path
+from typing import Any
 
-from elements import values
-from elements.errors import InputError
 from fem.results import Results
 from fem.statics import StaticResult
 from ringfem._version import __version__
@@ -17,6 +16,7 @@ from ringfem.files.text import file_name
 from ringfem.output.files import FileName, write_text
 from ringfem.output.plots.standard import DPI, Picture, diagrammed, pictures
 from ringfem.output.readings import TOTALS
+from ringfem.output.records import as_results
 from ringfem.output.sheet import Sheet, error, number, printable
 from ringfem.output.summary import summary
 
@@ -42,8 +42,10 @@ nav { margin: .8em 0 } nav a { margin-right: 1em; color: #1b5e9b; white-space: n
 #warnings h2 { margin: 0; border: 0; color: #a33412 }
 #warnings.none { border-color: #9aa0a8; background: none }
 ul { margin: .4em 0; padding-left: 1.2em }
-.sheet { margin: 1.1em 0; overflow-x: auto }
-table { border-collapse: collapse; font-size: 8.5pt; font-variant-numeric: tabular-nums; min-width: 55% }
+.sheet { margin: .55em 0; overflow-x: auto }
+.short { display: inline-block; vertical-align: top; max-width: 100%; margin-right: 1.4em }
+.short .note { width: 0; min-width: 100% }
+table { border-collapse: collapse; font-size: 8.5pt; font-variant-numeric: tabular-nums; min-width: 2in }
 caption { padding-bottom: .25em; font-size: 9pt }
 th, td { padding: .12em .55em; vertical-align: top; border-bottom: 1px solid #e3e5e8 }
 th { border-top: 1px solid #555; border-bottom: 1px solid #555; font-weight: 600 }
@@ -52,7 +54,7 @@ figure { margin: 1.2em 0; text-align: center } img { max-width: 100%; height: au
 figure, tr, .short { break-inside: avoid } .note { break-before: avoid }
 @page { margin: 16mm 15mm; @bottom-right { content: counter(page) " / " counter(pages); font: 8pt sans-serif } }
 @media print { body { margin: 0; padding: 0; max-width: none } nav { display: none } .sheet { overflow: visible }
-  table { font-size: 8pt } th, td { padding: .04em .45em } }
+  img { zoom: .85 } figure { margin: .6em 0 } table { font-size: 7.5pt } th, td { padding: .04em .45em } }
 """
 
 
@@ -65,9 +67,9 @@ def _list(sentences: Iterable[str]) -> str:
 
 
 def _tables(sheets: Iterable[Sheet]) -> list[str]:
-    """A short table is kept on one page."""
+    """A table that fits on a page is kept whole, and stands beside its neighbour if there is room."""
     own = (sheet for sheet in sheets if sheet.kind not in ("notes", "warnings"))
-    return [f'<div class="short">{sheet.html()}</div>' if len(sheet.rows) < 16 else sheet.html() for sheet in own]
+    return [f'<div class="short">{sheet.html()}</div>' if len(sheet.rows) <= 50 else sheet.html() for sheet in own]
 
 
 def _figure(picture: Picture) -> str:
@@ -134,7 +136,7 @@ def _page(results: Results, warnings: list[str], drawn: Mapping[str, Picture]) -
     model, sections = results.model, list(_sections(results, drawn))
     title = _text(model.title or "Shell of revolution")
     facts = [f"ringfem {__version__}", f"units: {model.units or 'not stated'}", f"tolerance {model.mesh.tolerance:g}"]
-    if sources := getattr(model, "_sources", ()):
+    if sources := model._sources:
         facts.append("read from " + ", ".join(Path(source).name for source in sources))
     parts = [
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
@@ -158,17 +160,15 @@ def write_report(
     results: Results, path: FileName, extra_warnings: Iterable[str] = (), drawn: Mapping[str, Picture] | None = None
 ) -> Path:
     """`drawn` are the run's `pictures`, from a caller that has them already."""
-    if not isinstance(results, Results):
-        raise InputError(f"a report needs the result of rf.run, not {values.shown(results)}")
     extra = [extra_warnings] if isinstance(extra_warnings, str) else map(str, extra_warnings)
     warnings = list(dict.fromkeys([*extra, *results.warnings]))
     page = _page(results, warnings, pictures(results) if drawn is None else drawn)
-    return write_text(path, page, keep=getattr(results.model, "_sources", ()))
+    return write_text(path, page, keep=results.model._sources)
 
 
-def report(results: Results, path: FileName, *, warnings: Iterable[str] = ()) -> Path:
-    """Write the result of `run` as one HTML page: warnings, input, equilibrium check, pictures and tables.
+def report(result: Any, path: FileName, *, warnings: Iterable[str] = ()) -> Path:
+    """Write the result of `run`, or of one analysis, as one HTML page with its input, checks, pictures and tables.
 
     `warnings` are listed with those of the results.
     """
-    return write_report(results, file_name("path", path), warnings)
+    return write_report(as_results(result), file_name("path", path), warnings)

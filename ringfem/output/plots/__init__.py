@@ -2,7 +2,7 @@
 
 from ringfem.output.plots.circles import columns, reactions, ring
 from ringfem.output.plots.diagrams import forces
-from ringfem.output.plots.harmonics import buckling, frequencies, spectrum
+from ringfem.output.plots.harmonics import buckling, effective_mass, frequencies, spectrum
 from ringfem.output.plots.maps import unrolled
 from ringfem.output.plots.shapes import deformed, mode
 from ringfem.output.plots.solid import deformed_3d, mode_3d
@@ -14,6 +14,7 @@ __all__ = [
     "columns",
     "deformed",
     "deformed_3d",
+    "effective_mass",
     "figures",
     "forces",
     "frequencies",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
@@ -14,12 +15,14 @@ from matplotlib.lines import Line2D
 from boundary.column_cell import COLUMN_FORCES
 from elements import values
 from elements.errors import InputError
-from elements.values import Array
+from elements.values import Array, Point
 from fem.load_case import EnvelopeResult, LoadCase
+from fem.model import Model
 from fem.spectrum import SpectrumResponse
 from ringfem.output.plots import choice
 from ringfem.output.plots.canvas import COLOURS, GREY, INK, Entries, Panels, dress, label, title
 from ringfem.output.plots.lettering import span, symbol
+from ringfem.output.readings import extremes_round
 
 _PER_BAY = 16
 
@@ -55,9 +58,10 @@ def _finish(panels: Panels, cases: dict[str, Any], heading: str, more: Entries) 
     return panels.finish(model, heading, margins=(0.8, 0.42, 0.2, 0.22), gap=0.85, key=key + more, **layout)
 
 
-def governing(forces: Array) -> Array:
-    """For each column, the value of largest magnitude along it."""
-    return np.take_along_axis(forces, np.abs(forces).argmax(axis=1)[:, None], axis=1)[:, 0]
+def _governing(forces: Array, field: str) -> Array:
+    """For each column, the value of largest magnitude along it. A bending moment changes sign, and is given none."""
+    largest = np.take_along_axis(forces, np.abs(forces).argmax(axis=1)[:, None], axis=1)[:, 0]
+    return np.abs(largest) if field.startswith("M") else largest
 
 
 def columns(
@@ -74,14 +78,22 @@ def columns(
             for leg, line, fill in zip(np.unique(legs), ("-", "--"), (colour, "white"), strict=False):
                 picks = np.flatnonzero(legs == leg)[np.argsort(theta[legs == leg])]
                 style: dict[str, Any] = {"color": colour, "mfc": fill, "ms": 2.5, "mew": 0.6, "lw": 0.8, "gid": name}
-                own.plot(theta[picks], governing(getattr(forces, name))[picks], "o" + line, **style)
-        every = np.array([getattr(forces, name) for forces in found])
+                own.plot(theta[picks], _governing(getattr(forces, name), name)[picks], "o" + line, **style)
+        every = np.array([_governing(getattr(forces, name), name) for forces in found])
         _frame(own, name, every.min(), every.max(), 1e-9 * max(np.abs(forces.N).max() for forces in found))
+        if name.startswith("M"):
+            label(own, y=f"|{symbol(name)}|")
     more: Entries = [
         (Line2D([], [], color=GREY, linestyle=line, marker="o", ms=3, mfc=fill), f"foot at a {side} angle")
         for line, fill, side in (("-", GREY, "smaller"), ("--", "white", "larger"))
     ]
     return _finish(panels, cases, "Column forces, the largest along each column", more * bool(legs.any()))
+
+
+def _bays(model: Model, circle: Point) -> int:
+    """The number of columns, if the circle is near enough to their heads to feel each one."""
+    near = (c.count for c in model.columns if math.dist(c.at, circle) < 2 * math.pi * c.at[0] / c.count)
+    return next(near, 0)
 
 
 def _circle(result: Any, kind: str, name: str | None, fields: Any, case: str | None, ax: Any) -> Figure:
@@ -95,7 +107,7 @@ def _circle(result: Any, kind: str, name: str | None, fields: Any, case: str | N
     circles = [getattr(own, kind + "s")[name] for own in cases.values()]
     names = choice.field_names(known[name].fields[:4] if fields is None else fields, known[name].fields)
     model = next(iter(cases.values())).model
-    bays = model.columns[0].count if model.columns else 0
+    bays = _bays(model, known[name].circle)
     theta, panels = np.linspace(-180, 180, 1 + (_PER_BAY * bays or 720)), Panels(ax, len(names))
     if bays:
         # The peaks stand at the heads, so angles must fall on them.
@@ -111,7 +123,7 @@ def _circle(result: Any, kind: str, name: str | None, fields: Any, case: str | N
             rows, middle = forces[field][:-1].reshape(bays, -1), theta[_PER_BAY // 2 :: _PER_BAY]
             own.fill_between(middle, rows.min(axis=1), rows.max(axis=1), color=colour, alpha=0.1, linewidth=0)
             own.plot(middle, np.transpose([rows.min(axis=1), rows.max(axis=1)]), color=colour, linewidth=0.9, gid=field)
-        extremes = [value for circle in circles for value, _ in circle.extremes(field)]
+        extremes = [value for circle in circles for value, _ in extremes_round(circle, field)]
         _frame(own, field, min(extremes), max(extremes), floor)
     heading = f"Forces in the ring “{name}”" if kind == "ring" else f"Reactions of “{name}”, per unit length"
     return _finish(panels, cases, heading + ": the range in each bay" * bool(bays), [])

@@ -1,4 +1,4 @@
-"""Frequencies and buckling factors against the harmonic, and the modes on a response spectrum."""
+"""Frequencies and buckling factors against the harmonic, effective masses, and the modes on a response spectrum."""
 
 from __future__ import annotations
 
@@ -13,7 +13,9 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 from elements.errors import InputError
 from elements.values import Array
 from fem.buckling import BucklingResult
-from fem.mode import ShapeList
+from fem.mode import DIRECTIONS, ShapeList
+from fem.model import Model
+from fem.results import Results
 from fem.spectrum import SpectrumResult
 from fem.vibration import ModesResult
 from ringfem.output.plots import choice
@@ -65,11 +67,15 @@ def _curves(ax: Axes, shapes: ShapeList[Any], found: Array) -> Entries:
     return entries if len(entries) > 1 else []
 
 
+def _frequency(model: Model) -> str:
+    return "frequency, " + ("Hz" if in_seconds(model.units) else "cycles per unit time")
+
+
 def frequencies(result: Any, *, ax: Any = None) -> Figure:
     """Natural frequency against harmonic, with the lowest marked."""
     modes, panels = choice.part(result, "modes", ModesResult), Panels(ax)
     key = _curves(panels.axes[0], modes, modes.frequencies)
-    label(panels.axes[0], y="frequency, " + ("Hz" if in_seconds(modes.model.units) else "cycles per unit time"))
+    label(panels.axes[0], y=_frequency(modes.model))
     heading = "Natural frequencies" + (f" under “{modes.prestress}”" if modes.prestress else "")
     return panels.finish(modes.model, heading, key=key, units=False, **_SINGLE)
 
@@ -82,22 +88,50 @@ def buckling(result: Any, *, ax: Any = None) -> Figure:
     return panels.finish(modes.model, f"Linear buckling under “{modes.case}”", key=key, units=False, **_SINGLE)
 
 
+def effective_mass(result: Any, *, ax: Any = None) -> Figure:
+    """The running total of the effective masses against frequency, for the modes of a spectrum or of vibration."""
+    if isinstance(result, Results) and result.spectrum is not None:
+        result = result.spectrum
+    if isinstance(result, SpectrumResult):
+        modes = [mode for part in (result.horizontal, result.vertical) if part for mode in part.modes]
+    else:
+        modes = list(result := choice.part(result, "modes", ModesResult))
+    if not any(any(mode.effective_mass.values()) for mode in modes):
+        raise InputError("none of these modes has effective mass; ask the analysis for harmonics 0 and 1")
+    panels = Panels(ax)
+    (own,), key = panels.axes, []
+    dress(own, 8, 6)
+    for name, colour, line in zip(DIRECTIONS, COLOURS, ("-", "-", "--", ":"), strict=False):
+        if rows := [(mode.frequency, mode.effective_mass[name]) for mode in modes if mode.effective_mass[name]]:
+            frequency, share = np.transpose([(0.0, 0.0), *rows])
+            total = 100 * np.cumsum(share)
+            style: dict[str, Any] = {"marker": "o", "markersize": 2.5, "markevery": slice(1, None), "gid": name}
+            (steps,) = own.step(frequency, total, where="post", color=colour, linestyle=line, lw=1.2, **style)
+            key.append((steps, f"{name} {total[-1]:.1f}%"))
+    own.set(xlim=(0, None), ylim=(0, 102))
+    label(own, _frequency(result.model), "running total, % of the whole")
+    return panels.finish(result.model, "Effective masses", key=key, units=False, **_SINGLE | {"width": 6.4})
+
+
 def spectrum(result: Any, *, ax: Any = None) -> Figure:
     """The response spectrum with the modes on it. The area of a mode's circle stands for its effective mass."""
     result, panels = choice.part(result, "spectrum", SpectrumResult), Panels(ax)
     (own,), settings = panels.axes, result.settings
     dress(own, 8, 7)
     key: Entries = []
+    longest = 0.0
     for name, colour in (("horizontal", BLUE), ("vertical", RED)):
         if (direction := getattr(result, name)) is not None:
             period, acceleration = np.transpose(getattr(settings, name))
             (line,) = own.plot(period, settings.scale * acceleration, color=colour, linewidth=1.2, gid=name)
             areas = [4 + 250 * mode.effective_mass[name] for mode in direction.modes]
             periods = [mode.period for mode in direction.modes]
+            longest = max([longest, *periods])
             own.scatter(periods, direction.accelerations, areas, colour, alpha=0.5, linewidths=0, zorder=3, gid=name)
             key.append((line, f"{name}: {len(periods)} modes, {direction.mass:.1%} of the mass"))
     own.margins(y=0.1)
-    own.set(xlim=(0, None), ylim=(0, None))
+    # Most of a table may lie far beyond the longest period.
+    own.set(xlim=(0, min(own.get_xlim()[1], 4 * longest) or None), ylim=(0, None))
     label(own, "period" + ", s" * in_seconds(result.model.units), "spectral acceleration")
     heading = "Response spectrum, with the modes sized by effective mass"
     return panels.finish(result.model, heading, key=key, **_SINGLE | {"width": 6.4})

@@ -50,9 +50,8 @@ def _meridian(load: Load) -> tuple[float, str]:
     size, i = np.abs(curve), len(curve) // 2
     if size[i] < 0.3 * size.max():
         i = int(np.argmax(size - 1e-9 * size.max() * np.abs(_ANGLES - 0.1)))
-    return curve[i], "; drawn at " + degrees(_ANGLES[i]).replace(" ", "\xa0") if is_patterned(load) or curve[
-        i
-    ] != 1 else ""
+    where = "; drawn at " + degrees(_ANGLES[i]).replace(" ", "\xa0")
+    return curve[i], where * bool(is_patterned(load) or curve[i] != 1)
 
 
 def _wording(load: Load) -> str:
@@ -64,7 +63,7 @@ def _wording(load: Load) -> str:
         if isinstance(value, Table):
             value = span(min(row[1] for row in value.rows), max(row[1] for row in value.rows))
         text = "by a function" if callable(value) else number(value) if isinstance(value, float) else value
-        said.append(f"{field.name} {text}".removeprefix("value "))
+        said.append(f"{field.name}\xa0{text}".removeprefix("value\xa0"))
     if load._body_force() is not None and (names := getattr(load, "segments", None)):
         said.append(f"on {', '.join(names)}")
     return f"{load.type}: {', '.join(said)}" + "; dashes on the warmer face" * bool(getattr(load, "difference", 0))
@@ -98,7 +97,9 @@ class _Case:
             self.heaps.append(np.tile(self.walls[-1].thickness / 2, (2, 1)))
         self.tractions = [self._tractions(load) for load in loads]
         largest = max((np.abs(t).max() for own in self.tractions for t in own.values()), default=0.0)
-        self.scale = min(0.15 * self.size, 0.5 * extent(model)[0]) / (largest or 1.0)
+        # Arrows inside the shell must not cross its axis.
+        inside = any((t.real > 0).any() for own in self.tractions for t in own.values())
+        self.scale = min(0.15 * self.size, 0.5 * extent(model)[0] if inside else np.inf) / (largest or 1.0)
         self.pulls = 0
 
     def _tractions(self, load: Load) -> dict[int, Array]:

@@ -11,14 +11,24 @@ from matplotlib.ticker import MaxNLocator
 
 from elements import values
 from elements.errors import InputError
+from elements.values import Array
 from fem.load_case import EnvelopeResult
 from ringfem.output.plots import choice
 from ringfem.output.plots.canvas import Panels, dress, label
-from ringfem.output.plots.diagrams import mark, peak_text
 from ringfem.output.plots.lettering import NORMAL, SMALL, meaning, number, symbol
 from ringfem.output.plots.outline import Ruler, natural_coordinate
+from ringfem.output.plots.peaks import clear_of_spikes, error_scale, extremes, mark, noise, peak_text
 from ringfem.output.plots.sampling import highest_harmonic, over_surface
-from ringfem.output.plots.traces import error_scale, noise
+
+
+def _colour_scale(least: float, greatest: float, limit: float | None) -> tuple[Array, dict[str, Any]]:
+    """Red is positive and blue negative. Zero lies inside a white band, so that its round-off draws no pattern."""
+    reach = limit or max(-least, greatest)
+    bottom, top = max(min(least, 0), -reach), min(max(greatest, 0), reach)
+    step = np.diff(MaxNLocator(24, steps=[1, 2, 2.5, 5, 10]).tick_values(bottom, top))[0]
+    levels = step * (np.arange(np.floor(bottom / step - 0.5), np.ceil(top / step - 0.5) + 1) + 0.5)
+    beyond = ("neither", "min", "max", "both")[int(least < levels[0]) + 2 * int(greatest > levels[-1])]
+    return levels, {"cmap": "RdBu_r", "vmin": -1.1 * reach, "vmax": 1.1 * reach, "extend": beyond}
 
 
 def unrolled(
@@ -46,35 +56,30 @@ def unrolled(
     found = over_surface(surface, names, theta, 90)
     for own, name in zip(panels.axes, names, strict=True):
         dress(own, up=6, grid=False)
-        extremes = surface.extremes(name)
-        (least, greatest), floor = (peak.value for peak in extremes), noise(surface, name)
-        largest = max(-least, greatest)
-        reach = limit or (largest if largest > floor else 1e4 * floor or 1.0)
-        signed = least < -1e-6 * reach or largest <= floor
-        bottom, top = (
-            (-reach * signed, reach) if largest <= floor else (max(min(least, 0), -reach), min(greatest, reach))
-        )
-        levels = MaxNLocator(18).tick_values(bottom, max(top, 0))
-        beyond = ("neither", "min", "max", "both")[(least < levels[0]) + 2 * (greatest > levels[-1])] if limit else None
-        colours = {"cmap": "RdBu_r", "vmin": -reach, "vmax": reach} if signed else {"cmap": "YlOrRd"}
+        peaks, floor = extremes(surface, name), noise(surface, name)
+        shows = max(abs(peak.value) for peak in peaks) > floor
+        clear = clear_of_spikes(surface, name, peaks) if shows and limit is None else None
+        least, greatest = (peak.value for peak in peaks) if shows else (-1e4 * floor or -1.0, 1e4 * floor or 1.0)
+        levels, style = _colour_scale(least, greatest, clear.limit if clear else limit)
         for i, part in enumerate(found):
             y = ruler(i, part["s"], part["r"] + 1j * part["z"])
             # Round-off beyond the last level would be left blank.
-            field = part[name] if limit else np.clip(part[name], levels[0], levels[-1])
-            filled = own.contourf(theta, y, field, levels, extend=beyond or "neither", **colours)
+            field = np.clip(part[name], levels[0], levels[-1]) if style["extend"] == "neither" else part[name]
+            filled = own.contourf(theta, y, field, levels, **style)
             filled.set_gid(name)
         ruler.mark_joints(own, True)
-        bar = own.figure.colorbar(filled, cax=own.inset_axes((1.045, 0, 0.022, 1)), ticks=MaxNLocator(6))
+        ticks = MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(levels[0], levels[-1])
+        # A tick past the last level would be drawn, out of place, on the arrow at the end of the bar.
+        ticks = [tick for tick in ticks if levels[0] <= tick <= levels[-1]]
+        bar = own.figure.colorbar(filled, cax=own.inset_axes((1.045, 0, 0.022, 1)), ticks=ticks)
         bar.ax.tick_params(labelsize=SMALL, length=2, width=0.6)
         bar.ax.yaxis.set_major_formatter(lambda value, _: number(value))
         bar.ax.spines[:].set_linewidth(0.6)
-        for side, peak in enumerate(extremes if largest > floor else ()):
+        for side, peak in enumerate(peaks if shows else ()):
             y = ruler(model.segment_names.index(peak.segment), peak.s, complex(*peak.at))
-            mark(own, (peak.theta, y), bool(side))
-        low, high = (
-            peak_text(peak, error_scale(surface, name)) if abs(peak.value) > floor else "0" for peak in extremes
-        )
-        words = f"least ▽ {low},  greatest △ {high}" if largest > floor else "negligible"
+            mark(own, (peak.theta, y), bool(side), not levels[0] - floor <= peak.value <= levels[-1] + floor)
+        low, high = (peak_text(peak, error_scale(surface, name)) if abs(peak.value) > floor else "0" for peak in peaks)
+        words = f"least ▽ {low},  greatest △ {high}" if shows else "negligible"
         own.set_title(f"{symbol(name)}  {meaning(name)}:  {words}", fontsize=NORMAL, y=1.0, pad=6)
         own.set(xlim=(-180, 180), xticks=range(-180, 181, 45))
         label(own, "θ, degrees", ruler.name)

@@ -18,8 +18,8 @@ from elements import values
 from elements.values import Array
 from fem.surface import Surface
 from ringfem.output.plots import choice
-from ringfem.output.plots.canvas import Panels, title
-from ringfem.output.plots.lettering import number
+from ringfem.output.plots.canvas import Panels
+from ringfem.output.plots.lettering import NORMAL, number, symbol
 from ringfem.output.plots.outline import column_ends, extent, ring_section, size_of
 from ringfem.output.plots.sampling import highest_harmonic, over_surface
 from ringfem.output.plots.shapes import swing
@@ -36,6 +36,23 @@ def _cartesian(r: Any, hoop: Any, z: Any, theta: Array) -> Array:
 def _circle_motion(surface: Surface, at: Any, theta: Array) -> Array:
     own = surface._at(*surface._locate(at), theta)
     return _cartesian(own.u_r, own.u_theta, own.u_z, theta)
+
+
+def _is_hidden(surface: Surface, elevation: float) -> bool:
+    """Whether walls stand between the eye and the circle that moves most, both at its front and at its back."""
+    parts = over_surface(surface, ("u_r", "u_theta", "u_z"), np.arange(0.0, 360.0, 7.0), 40)
+    points = np.concatenate([own["r"] + 1j * own["z"] for own in parts])
+    moved = np.concatenate([(own["u_r"] ** 2 + own["u_theta"] ** 2 + own["u_z"] ** 2).max(axis=1) for own in parts])
+    outlines = [part.shape.outline[1].r + 1j * part.shape.outline[1].z for part in surface.model.segments]
+    walls, near = outlines + [-line.conj() for line in outlines], 0.03 * size_of(surface.model)
+
+    def blocked(point: complex) -> bool:
+        # In this frame the eye is far along the real axis.
+        seen = [(wall - point) * np.exp(-1j * np.radians(elevation)) for wall in walls]
+        return any(((w.imag[1:] * w.imag[:-1] <= 0) & (w.real[1:] > near)).any() for w in seen)
+
+    lively = points[moved > 0.25 * moved.max()]
+    return all(blocked(point) and blocked(-point.conjugate()) for point in lively[:: 1 + len(lively) // 12])
 
 
 def _walls(surface: Surface, theta: Array, scale: float | None) -> tuple[list[Sheet], float, str]:
@@ -90,7 +107,9 @@ def _triangles(sheets: list[Sheet], view: Array) -> tuple[Array, Array, Array]:
     return point, np.clip(np.concatenate(colours) * (light[:, None] + 0.03), 0, 1), corners
 
 
-def _draw(ax: Any, surface: Surface, scale: float | None, elevation: float | None, azimuth: float) -> tuple[float, str]:
+def _draw(
+    ax: Any, surface: Surface, scale: float | None, elevation: float | None, azimuth: float, cut: bool | None
+) -> tuple[float, str]:
     radius, low, high = extent(surface.model)
     usual = 18 if high - low > 1.2 * radius else 30
     elevation = usual if elevation is None else values.number("elevation", elevation)
@@ -98,7 +117,8 @@ def _draw(ax: Any, surface: Surface, scale: float | None, elevation: float | Non
     right, toward = np.array([-np.sin(turn), np.cos(turn), 0]), _cartesian(np.cos(up), 0, np.sin(up), np.degrees(turn))
     view = np.array([right, np.cross(toward, right), toward])
     steps = 12 * getattr(surface, "harmonic", min(highest_harmonic(surface), 15))
-    theta = np.linspace(0, 360, min(max(120, steps), 1200) + 1)
+    gap = 60 * (_is_hidden(surface, elevation) if cut is None else values.flag("cut", cut))
+    theta = azimuth + np.linspace(gap, 360 - gap, min(max(120, steps), 1200) + 1)
     sheets, scale, field = _walls(surface, theta, scale)
     points, colours, corners = _triangles(sheets + _frame(surface, theta, scale), view)
     ax.set_axis_off()
@@ -123,8 +143,8 @@ def _draw(ax: Any, surface: Surface, scale: float | None, elevation: float | Non
 
 def _finish(panels: Panels, surface: Surface, text: str) -> Figure:
     (ax,) = panels.axes
-    title(ax, text, 3)
-    height = min(4.2, 4.7 * ax.dataLim.height / ax.dataLim.width) if panels.own else 0
+    ax.set_title(text, fontsize=NORMAL, y=1.0, pad=3)
+    height = min(3.8, 4.7 * ax.dataLim.height / ax.dataLim.width) if panels.own else 0
     layout: dict[str, Any] = {"width": 5.0, "height": height, "margins": (0.15, 0.05, 0.15, 0.25), "units": False}
     return panels.finish(surface.model, choice.described(surface), **layout)
 
@@ -136,13 +156,17 @@ def mode_3d(
     *,
     elevation: float | None = None,
     azimuth: float = -60.0,
+    cut: bool | None = None,
     ax: Any = None,
 ) -> Figure:
-    """A mode of vibration or buckling on the whole surface, chosen as in `mode`. `ax` may be ordinary or 3-D axes."""
+    """A mode of vibration or buckling on the whole surface, chosen as in `mode`. `ax` may be ordinary or 3-D axes.
+
+    `cut` takes away the third of the shell that faces the eye; left out, it does so if the motion would be hidden.
+    """
     shape, panels = choice.shape(result, harmonic, order), Panels(ax, solid=True)
-    field = _draw(panels.axes[0], shape, None, elevation, azimuth)[1]
+    field = _draw(panels.axes[0], shape, None, elevation, azimuth, cut)[1]
     own = f"n = {shape.harmonic}, order {shape.order}, {choice.eigenvalue(shape)}"
-    return _finish(panels, shape, f"colour: {field}, red where positive" if panels.own else own)
+    return _finish(panels, shape, f"colour: {symbol(field)}, red where positive" if panels.own else own)
 
 
 def deformed_3d(
@@ -152,10 +176,11 @@ def deformed_3d(
     scale: float | None = None,
     elevation: float | None = None,
     azimuth: float = -60.0,
+    cut: bool | None = None,
     ax: Any = None,
 ) -> Figure:
     """The deflected surface of a load case, magnified `scale` times."""
     surface, panels = choice.load_case(result, case), Panels(ax, solid=True)
     scale = None if scale is None else values.positive("scale", scale)
-    scale, field = _draw(panels.axes[0], surface, scale, elevation, azimuth)
-    return _finish(panels, surface, f"displacements × {number(scale)}; colour: {field}, red where positive")
+    scale, field = _draw(panels.axes[0], surface, scale, elevation, azimuth, cut)
+    return _finish(panels, surface, f"displacements × {number(scale)}; colour: {symbol(field)}, red where positive")

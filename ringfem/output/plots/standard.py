@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
+import gc
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
-from elements import values
-from elements.errors import InputError
 from fem.load_case import LoadCase
 from fem.model import Model
 from fem.progress import track
@@ -19,12 +18,13 @@ from ringfem.output.plots import choice, circles, harmonics
 from ringfem.output.plots.canvas import rendered
 from ringfem.output.plots.diagrams import forces
 from ringfem.output.plots.maps import unrolled
+from ringfem.output.plots.peaks import vanishes
 from ringfem.output.plots.shapes import mode
 from ringfem.output.plots.solid import mode_3d
 from ringfem.output.plots.structure import model
-from ringfem.output.plots.traces import noise
+from ringfem.output.records import as_results
 
-DPI = 170
+DPI = 160
 MOST_DIAGRAMS, _MOST_MAPS, _MOST_RINGS, _MOST_MODES = 12, 3, 3, 6
 
 
@@ -51,7 +51,7 @@ def _is_loaded_unevenly(case: LoadCase) -> bool:
 
 def _map(case: LoadCase) -> Figure:
     """A plate has no membrane forces."""
-    return unrolled(case, ("u_n", "N_s" if abs(case.peak("N_s").value) > noise(case, "N_s") else "M_s"))
+    return unrolled(case, ("u_n", "M_s" if vanishes(case, "N_s") else "N_s"))
 
 
 def diagrammed(results: Results) -> list[str]:
@@ -77,18 +77,19 @@ def _plan(results: Results) -> Iterator[Planned]:
         if flexible := [one for one in modes if not one.rigid][:_MOST_MODES]:
             yield Planned("modes", "modes", None, partial(mode, flexible))
             yield Planned("mode-3d", "modes", None, partial(mode_3d, flexible[0]))
+        if spectrum is None and max(sums[-1] for sums in modes.running_mass.values()) > 0.01:
+            yield Planned("effective-mass", "modes", None, partial(harmonics.effective_mass, modes))
     if buckling:
         yield Planned("buckling", "buckling", None, partial(harmonics.buckling, buckling))
         yield Planned("buckling-mode", "buckling", None, partial(mode_3d, buckling))
     if spectrum:
         yield Planned("spectrum", "spectrum", None, partial(harmonics.spectrum, spectrum))
+        yield Planned("spectrum-mass", "spectrum", None, partial(harmonics.effective_mass, spectrum))
         yield Planned("spectrum-forces", "spectrum", None, partial(forces, spectrum))
 
 
 def plan(results: Results) -> list[Planned]:
     """The standard plots. Their stems are safe file names, which differ even where capitals do not count."""
-    if not isinstance(results, Results):
-        raise InputError(f"give the result of rf.run, not {values.shown(results)}")
     found: dict[str, Planned] = {}
     for planned in _plan(results):
         stem = base = re.sub(r"[\W_]+", "-", planned.stem)[:48].strip("-")
@@ -99,17 +100,26 @@ def plan(results: Results) -> list[Planned]:
     return list(found.values())
 
 
-def figures(results: Results) -> dict[str, Figure]:
-    """The standard plots of a run, by the stems of their file names."""
-    return {planned.stem: planned.draw() for planned in plan(results)}
+def figures(result: Any) -> dict[str, Figure]:
+    """The standard plots of a run or of one analysis, by the stems of their file names."""
+    return {planned.stem: planned.draw() for planned in plan(as_results(result))}
+
+
+def _picture(planned: Planned) -> Picture:
+    figure = planned.draw()
+    return Picture(planned.topic, planned.case, str(figure.get_label()), rendered(figure, "png", DPI))
 
 
 def pictures(results: Results) -> dict[str, Picture]:
     """The same as PNG, drawn once for both a folder and its report."""
-    found = {}
-    for planned in track(plan(results), "plots"):
-        figure = planned.draw()
-        found[planned.stem] = Picture(
-            planned.topic, planned.case, str(figure.get_label()), rendered(figure, "png", DPI)
-        )
+    found, collecting = {}, gc.isenabled()
+    # Left to itself, the collector spends a tenth of the time on figures that are still in use.
+    gc.disable()
+    try:
+        for planned in track(plan(results), "plots"):
+            found[planned.stem] = _picture(planned)
+            gc.collect(0)
+    finally:
+        if collecting:
+            gc.enable()
     return found

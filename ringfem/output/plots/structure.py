@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
 
 from elements import values
 from elements.errors import InputError
@@ -36,6 +37,13 @@ _MOST_ENTRIES = 16
 _SOIL = "#8b6b43"
 
 
+class _Radii(MaxNLocator):
+    """A radius is never negative, though the frame may reach past the axis."""
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        return [tick for tick in super().tick_values(vmin, vmax) if tick >= 0]
+
+
 def _soil(ax: Axes, points: Any, away: Any, size: float) -> Line2D:
     strokes = np.stack([points, points + away * (0.035 + 0.02j) * size], axis=1)
     ax.add_collection(LineCollection(list(xy(strokes)), colors=_SOIL, linewidths=0.7, gid="foundation"))
@@ -46,7 +54,7 @@ def _walls(ax: Axes, model: Model, detailed: bool) -> Entries:
     entries: Entries = []
     size = size_of(model)
     for name, segment, colour in zip(model.segment_names, model.segments, cycle(COLOURS if detailed else ["#55595f"])):
-        patch(ax, faces(segment), color=colour, linewidth=0.8, zorder=2, gid="wall")
+        patch(ax, faces(segment), color=colour, linewidth=0.8, zorder=2, snap=False, gid="wall")
         length, h = segment.shape.length, segment.thickness_at(stations(segment))
         if len(model.segments) <= 10:
             entries.append((Line2D([], [], color=colour, linewidth=3), f"{name}, h = {span(h.min(), h.max())}"))
@@ -58,8 +66,9 @@ def _walls(ax: Axes, model: Model, detailed: bool) -> Entries:
             handle = _soil(ax, point + away * segment.thickness_at(s) / 2, away, size)
             entries.append((handle, f"foundation, k = {number(segment.foundation)}"))
         if detailed:
-            point, normal = traced(segment, length / 2)
-            face = point + normal * segment.thickness_at(length / 2) / 2
+            # Not at the middle, where a branch often stands.
+            point, normal = traced(segment, 0.57 * length)
+            face = point + normal * segment.thickness_at(0.57 * length) / 2
             tip = face + 0.085 * size * normal
             arrows(ax, face, tip, colour, gid="normal")
             if length > 0.1 * size:
@@ -112,7 +121,8 @@ def _masses_and_probes(ax: Axes, model: Model) -> Entries:
 
 
 def _draw(ax: Axes, model: Model, detailed: bool) -> Entries:
-    dress(ax, grid=False)
+    dress(ax, up=7, grid=False)
+    ax.xaxis.set_major_locator(_Radii("auto", steps=[1, 2, 5, 10]))
     entries = _walls(ax, model, detailed) + _attachments(ax, model) + draw_supports(ax, model)
     return entries + _masses_and_probes(ax, model) if detailed else []
 

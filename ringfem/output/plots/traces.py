@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 
 from elements.values import Array
-from fem.fields import all_errors
-from fem.load_case import EnvelopeResult, LoadCase
+from fem.load_case import EnvelopeResult
 from fem.surface import Peak, Surface, Values
 from ringfem.output.plots.choice import Response, model_of, surfaces, varies
+from ringfem.output.plots.peaks import Clear, clear_of_spikes, error_scale, extremes, judged, noise
 
 
 @dataclass
@@ -25,22 +26,11 @@ class Trace:
     reach: float  # the size to draw it against
     scale: float  # what the errors of its peaks are shares of
     vanishes: bool
+    uniform: bool
+    clear: Clear | None  # sets the scale, if a spike runs off it
 
-
-def noise(result: Response, field: str) -> float:
-    """Below this size a field is lost in the error of the solution, and must not be magnified into a diagram."""
-    floors = [0.0]
-    for case in surfaces(result):
-        if isinstance(case, LoadCase):
-            h = case._geometry.coefficients[4, :, 0].max()
-            floors.append(all_errors(1e-4 * case._scales, h)[case.fields.index(field)])
-    return max(floors)
-
-
-def error_scale(result: Response, field: str) -> float:
-    """What the error of a peak is a share of."""
-    scales = [case.scales.get(field, 0.0) for case in surfaces(result) if isinstance(case, LoadCase)]
-    return max([abs(result.peak(field).value), *scales])
+    def shown(self, value: Any) -> Any:
+        return value if self.clear is None else np.clip(value, -self.reach, self.reach)
 
 
 def _round_circle(result: Response, field: str) -> list[Array]:
@@ -62,9 +52,7 @@ def _on_meridian(surface: Surface, field: str, theta: float, lines: list[Array],
     close = surface.along(name, theta, s=np.linspace(s[max(k - 1, 0)], s[min(k + 1, len(s) - 1)], 41))
     value, place = max((sign * lines[i][row, k], s[k]), *zip(sign * close[field], close.s, strict=True))
     p = surface.model.segments[i].shape.at(place)
-    where = surface._geometry.plan.find(i, np.array([place]), 0.0)
-    error = surface._error(surface.fields.index(field), value, *where, np.array([theta]))
-    return Peak(float(sign * value), (float(p.r), float(p.z)), theta, name, float(place), error)
+    return judged(surface, field, Peak(float(sign * value), (float(p.r), float(p.z)), theta, name, float(place)))
 
 
 def traces(result: Response, fields: list[str], theta: float | None) -> dict[str, Trace]:
@@ -81,7 +69,7 @@ def traces(result: Response, fields: list[str], theta: float | None) -> dict[str
     for field in fields:
         angle, bands = theta, []
         if theta is None:
-            peaks, angle = list(result.extremes(field)), None if envelope else result.peak(field).theta
+            peaks, angle = extremes(result, field), None if envelope else result.peak(field).theta
             bands = _round_circle(result, field) if varies(result) and not envelope else []
         if angle is None and varies(result):
             lines = _round_circle(result, field)
@@ -93,7 +81,9 @@ def traces(result: Response, fields: list[str], theta: float | None) -> dict[str
         largest, floor = abs(peaks[0].value), noise(result, field)
         opposite = peaks[0].value * peaks[1].value < 0 and abs(peaks[1].value) > max(floor, 1e-4 * largest)
         vanishes = largest <= floor
-        peaks = peaks[: 0 if vanishes else 1 + opposite]
-        reach = (1e4 * floor or 1.0) if vanishes else largest
-        found[field] = Trace(lines, bands, peaks, angle, reach, error_scale(result, field), vanishes)
+        uniform = not vanishes and abs(peaks[0].value - peaks[1].value) < 1e-5 * largest
+        clear = clear_of_spikes(result, field, peaks) if theta is None and not vanishes else None
+        reach = (1e4 * floor or 1.0) if vanishes else clear.limit if clear else largest
+        peaks, scale = peaks[: 0 if vanishes else 1 + opposite], error_scale(result, field)
+        found[field] = Trace(lines, bands, peaks, angle, reach, scale, vanishes, uniform, clear)
     return found
