@@ -63,15 +63,16 @@ def _arguments(name: str, function: Callable[..., Any]) -> list[str]:
     )
 
 
-def call(name: str, function: Callable[..., Any], *arguments: Array) -> Array:
-    """A user's function on arrays, whether or not it was written for them."""
+def call(name: str, function: Callable[..., Any], **named: Array) -> Array:
+    """A user's function on arrays, whether or not it was written for them. They are passed by position."""
+    arguments = list(named.values())
     flat = [np.ravel(argument) for argument in arguments]
     try:
         result = np.broadcast_to(np.asarray(function(*flat), dtype=float), flat[0].shape)
     except (TypeError, ValueError):
         result = np.array([values.number(f"what {name} returns", function(*row)) for row in zip(*flat, strict=True)])
     if not np.isfinite(result).all():
-        where = values.shown_point(argument[np.argmin(np.isfinite(result))] for argument in flat)
+        where = ", ".join(f"{k} = {a[np.argmin(np.isfinite(result))]:.6g}" for k, a in zip(named, flat, strict=True))
         raise InputError(f"{name}: the function is not finite at {where}")
     return result.reshape(np.shape(arguments[0]))
 
@@ -81,13 +82,14 @@ def evaluate(name: str, given: Profile, r: Array, z: Array, s: Array) -> Array:
     if isinstance(given, Table):
         return np.interp(position[given.along], *np.array(given.rows).T)
     if callable(given):
-        return call(name, given, *(position[word] for word in _arguments(name, given)))
+        return call(name, given, **{word: position[word] for word in _arguments(name, given)})
     return np.full(np.shape(r), given)
 
 
 def check_covers(name: str, given: Profile, curve: Curve) -> None:
-    """Refuse a table that would have to be extrapolated."""
+    """Refuse a table that would have to be extrapolated, or a function that fails on the curve."""
     if not isinstance(given, Table):
+        breaks(name, given, curve)
         return
     s, outline = curve.outline
     position = s if given.along == "s" else getattr(outline, given.along)

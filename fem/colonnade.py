@@ -92,7 +92,7 @@ class Colonnade:
         The give sums the harmonics shorter than n. With `whole` it takes in n as well.
         """
         m = n % self.count + self.count * np.arange(-(self._highest // self.count) - 1, self._highest // self.count + 1)
-        m = m[np.abs(m) >= n + (not whole)]
+        m = m[(np.abs(m) >= n + (not whole)) & (np.abs(m) <= self._highest)]
         give, mass = (self._summed(table, m) for table in self._tables)
         give = give * self._per_radian
         relief = np.linalg.inv(np.eye(6) + self.stiffness(n) @ give)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -38,6 +39,14 @@ class CircleForces(Displayed):
     def _angles(self) -> Array:
         return self._series.angles(128, 2048)
 
+    def _all_round(self) -> Array:
+        return self._series.all_round(self._angles(), odd_forces(self.fields))
+
+    @cached_property
+    def _survey(self) -> tuple[Array, dict[str, Any]]:
+        """The values at `_angles`, and the extremes found so far."""
+        return self._all_round(), {}
+
     def at(self, theta: Any = 0.0) -> Values:
         found = zip(self.fields, self._values(angles(theta)) + 0.0, strict=True)
         return Values({name: row if values.is_list(theta) else float(row[0]) for name, row in found})
@@ -45,9 +54,9 @@ class CircleForces(Displayed):
     def extremes(self, field: str) -> tuple[tuple[float, float], tuple[float, float]]:
         """The least and the greatest value, each as (value, angle)."""
         k, theta, found = self.fields.index(values.choice("field", field, self.fields)), self._angles(), []
-        coarse = self._values(theta)[k]
-        for sign in (-1, 1):
-            height, turn = sign * coarse, theta[1 % len(theta)]
+        coarse, known = self._survey
+        for sign in () if field in known else (-1, 1):
+            height, turn = sign * coarse[k], theta[1 % len(theta)]
             tops = np.flatnonzero((height >= np.roll(height, 1)) & (height >= np.roll(height, -1)))
             best = theta[tops[np.argsort(-np.round(height[tops] / (np.abs(height).max() or 1), 10), kind="stable")[:8]]]
             for _ in range(4):
@@ -57,7 +66,7 @@ class CircleForces(Displayed):
             top = local.max(axis=1)
             i = np.argmax(top >= top.max() - 1e-10 * abs(top.max()))
             found.append((float(sign * top[i]) + 0.0, 180 - (180 - float(best[i])) % 360))
-        return found[0], found[1]
+        return known.setdefault(field, tuple(found))
 
     def __repr__(self) -> str:
         return f"<{', '.join(self.fields)} round the circle {values.shown_point(self.circle)}>"

@@ -134,6 +134,8 @@ class LoadCase(SeriesSurface):
         close = (theta[:, None] + np.linspace(-180, 180, 5) / max(1, int(self._series.n.max()))).ravel()
         local = self._sum(lambda part: part.accuracy.local[:, element[0]], signed=False)
         errors = local + np.abs(rest.at(close, ODD)).max(axis=(1, 2))
+        if any(zone.sheared and np.hypot(r - zone.r, z - zone.z)[0] < zone.finest for zone in zones):
+            errors[10:] = np.maximum(errors[10:], np.abs(self._values(element, x, theta)[10:12]).max(axis=(1, 2)))
         return np.maximum(errors, self._errors), max(zones, key=lambda zone: zone.unbounded)
 
     def _error(self, field: int, value: float, element: Array, x: Array, theta: Array) -> float:
@@ -180,6 +182,12 @@ class Bound(Surface):
 
     def _values(self, element: Array, x: Array, theta: Array, survey: bool = False) -> list[Array]:
         return list(self._pick.reduce([case._values(element, x, theta) for case in self._cases]))
+
+    def _error(self, field: int, value: float, element: Array, x: Array, theta: Array) -> float:
+        """That of the case that governs there."""
+        own = np.array([case._values(element, x, theta)[field].item() for case in self._cases])
+        k = int(np.argmax(own == self._pick.reduce(own)))
+        return self._cases[k]._error(field, own[k], element, x, theta)
 
     def _caution(self, at: Point, element: Array, x: Array, theta: Array) -> None:
         for case in self._cases:

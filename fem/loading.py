@@ -142,7 +142,7 @@ class Loading:
         for i, mass in enumerate(model.masses):
             if mass.at is not None and (mass.weight or not isinstance(load, Gravity)):
                 circle = layout.circles[k := layout.circle_of["masses", i]]
-                if any(load._acts_on(layout.names[segment]) for segment, _ in circle.stations):
+                if load._acts_on(layout.names[min(circle.stations)[0]]):
                     line[k, :3] += circle.at[0] * (mass.per_length or 0.0) * pull
         yield "line", line
         if model.columns and load._acts_on(model.columns[0].name or "columns 1"):
@@ -193,8 +193,9 @@ class Loading:
         return found
 
     def largest_heat(self, case: int) -> float:
-        """About the largest free thermal strain of a case."""
+        """About the largest strain that a case may leave free of stress: of heat, or the noise of a settlement."""
         root = self.grid.law[..., 1, 1, None]
         own = [arrays for index, _, _, arrays in self._terms if index == case]
         wall = [np.abs(arrays["heat"] / root).max() for arrays in own if "heat" in arrays]
+        wall += [1e-3 * np.abs(arrays["given"][:, :3]).max() / self._layout.size for arrays in own if "given" in arrays]
         return max([0.0, *wall, *(np.abs(arrays["ring_heat"]).max() for arrays in own if "ring_heat" in arrays)])

@@ -28,7 +28,8 @@ if TYPE_CHECKING:
 class AddedMass:
     """Mass with no stiffness: `per_length` of the circle `at`, or `per_area` of the named `segments` (default: all).
 
-    It moves with the wall in all three directions. With `weight = False`, gravity does not act on it.
+    It moves with the wall in all three directions. With `weight = False`, gravity does not act on it. On a joint, it
+    weighs with the first segment there.
     """
 
     at: Point | None = None

@@ -47,7 +47,7 @@ def full_circle(around: Rows | Callable[..., Any]) -> Array:
         return np.vstack([rows[::-1] * [-1, 1], rows]).T if rows[-1, 0] - rows[0, 0] == 180 else rows.T
 
     def coefficient(theta: Array) -> Array:
-        return profile.call("around", around, theta)
+        return profile.call("around", around, theta=theta)
 
     rough = profile.rough_places(coefficient, -180.0, 180.0)
     theta = np.sort(np.concatenate([np.linspace(-180, 180, 2881), rough - 1e-9, rough + 1e-9]))
@@ -70,7 +70,7 @@ def polygon_amplitudes(polygon: Array, n: Array) -> Array:
 def finite_series(function: Callable[..., Any]) -> Array | None:
     """The amplitudes of a function of the angle, if they die out to round-off."""
     theta = np.arange(8192) * (360 / 8192)
-    amplitudes = np.fft.rfft(profile.call("around", function, (theta + 180) % 360 - 180)) / 4096
+    amplitudes = np.fft.rfft(profile.call("around", function, theta=(theta + 180) % 360 - 180)) / 4096
     amplitudes[0] /= 2
     size = np.abs(amplitudes)
     last = np.flatnonzero(size > 1e-13 * size.max()).max(initial=0)

@@ -11,12 +11,13 @@ from elements import strains
 from elements.errors import InputError
 from elements.form import Form
 from elements.values import Array
-from fem import review, statics
+from fem import statics
 from fem.fields import Geometry, interpolate
 from fem.grid import Grid
 from fem.layout import label
 from fem.loads import Hydrostatic, PointLoad, Pressure
 from fem.model import Model
+from fem.slips import load_warnings
 
 if TYPE_CHECKING:
     from fem.colonnade import Colonnade
@@ -52,7 +53,7 @@ class Prestress:
         _check_axisymmetric(model, name, list(self._factors))
         self.loads = [load for load in model.loads if load.case in self._factors]
         self.case = statics.solve(model, [name], tolerance, colonnade, axisymmetric=True)[name]
-        self.warnings = review.load_warnings(model, self._factors)
+        self.warnings = load_warnings(model, self._factors)
         self._forces = np.einsum("w,wfek->fek", self.case._series.weight.real, self.case._series.amplitudes[:, 4:7])
         scale = self.case._scales[4:7].max()
         if np.abs(self._forces[2]).max() > 1e-6 * scale:

@@ -1,4 +1,4 @@
-"""Checks of a model as a whole: names that must exist, entries that must agree, and likely slips."""
+"""Checks of a model as a whole: names that must exist, entries that must agree, and walls too thick."""
 
 from __future__ import annotations
 
@@ -14,10 +14,10 @@ from elements import values
 from elements.errors import InputError, place
 from elements.ring import ELEMENTS
 from fem import limits
-from fem.grid import wall_of
 from fem.layout import label
 from fem.load import Load
-from fem.loads import Hydrostatic, Pressure, Settlement, Temperature
+from fem.loads import Hydrostatic, Settlement, Temperature
+from fem.slips import check_faces
 
 if TYPE_CHECKING:
     from fem.model import Model
@@ -84,6 +84,8 @@ def _review_load(model: Model, index: int, load: Load, columns: list[str]) -> No
         if load._acts_on(name):
             with place(f"on {name!r}"):
                 load._check(segment)
+    if isinstance(load, Hydrostatic):
+        check_faces(model, load)
     if isinstance(load, Settlement):
         layout = model._layout
         circle = layout.circle_of["loads", index]
@@ -140,57 +142,4 @@ def wall_warnings(model: Model) -> list[str]:
                 f"{name!r} has h/R = 1/{1 / ratio:.3g}, beyond the 1/20 of thin-shell theory; "
                 'element = "thick" includes shear deformation'
             )
-    return found
-
-
-def _is_idle(model: Model, load: Load) -> bool:
-    """Whether a spread load that is not given as plain zeros comes to nothing on every segment that it acts on."""
-    if not any(getattr(load, key) for key in load._profiles):
-        return False
-    for i, (name, segment) in enumerate(zip(model.segment_names, model.segments, strict=True)):
-        if load._acts_on(name):
-            s = np.sort(np.concatenate([segment.shape.outline[0], load._breaks(segment)]))
-            # A band narrower than a joint's slack gets no element of its own.
-            middle = ((s[1:] + s[:-1]) / 2)[np.diff(s) > model._layout.joining]
-            wall = wall_of(model, i, middle, segment.shape.at(middle))
-            if np.any(load._traction(segment, wall)) or np.any(load._temperature(wall)):
-                return False
-    return not any(map(load._acts_on, model.ring_names)) or not isinstance(load, Temperature)
-
-
-def load_warnings(model: Model, cases: Iterable[str]) -> list[str]:
-    """Signs that a segment was drawn the wrong way round, or that a load does nothing."""
-    found, layout, cases = [], model._layout, set(cases)
-    for index, load in enumerate(model.loads):
-        if load.case not in cases:
-            continue
-        where = label("loads", index, load)
-        if _is_idle(model, load):
-            found.append(
-                f"{where}: it comes to zero all over the wall, so it loads nothing; check its values and segments"
-            )
-        if not isinstance(load, Pressure | Hydrostatic):
-            continue
-        level = load.level if isinstance(load, Hydrostatic) else np.inf
-        wet = [i for i, name in enumerate(layout.names) if load._acts_on(name) and layout.boxes[i, 1] < level]
-        if not wet:
-            found.append(f"{where}: the level {level:g} lies below the wall, so the liquid loads nothing")
-        if isinstance(load, Hydrostatic) and load.face is not None:
-            continue
-        for i in wet if isinstance(load, Hydrostatic) else ():
-            p = model.segments[i].shape.outline[1]
-            if (p.dz * np.maximum(level - p.z, 0)).mean() < -1e-6 * layout.size:
-                found.append(
-                    f"{where}: the liquid pushes {layout.names[i]!r} toward the axis, because it is drawn from the "
-                    'top down; swap its ends, or say which face is wet: face = "inner" or "outer"'
-                )
-        for circle in layout.circles:
-            ends = [(i, s) for i, s in circle.stations if i in wet]
-            ways = [(s == 0) - (s == model.segments[i].shape.length) for i, s in ends]
-            if len(ends) == 2 and abs(sum(ways)) == 2 and circle.at[1] < level:
-                found.append(
-                    f"{where}: the pressure flips side between {layout.names[ends[0][0]]!r} and "
-                    f"{layout.names[ends[1][0]]!r}, which are drawn in opposite directions; swap the ends of one, "
-                    "or give each its own load"
-                )
     return found

@@ -52,6 +52,9 @@ class _CircleResponse(CircleForces):
     def _angles(self) -> Array:
         return np.arange(4) * 90.0
 
+    def _all_round(self) -> Array:
+        return self._values(self._angles())
+
 
 class SpectrumResponse(Surface):
     """Peak magnitudes, which have no sign and do not occur together. Horizontal shaking is along x."""
@@ -187,6 +190,9 @@ def _converge(
         gaps, scales = _gaps(parts, _shake_all(attachments, lower, settings, parts))
         excess = (gaps / scales[:, None]).max(axis=0) / tolerance
         history.append(excess.max())
+        # A mode that one ring blurs is wrong everywhere, so that ring is cut too.
+        blur = np.hstack([part.pairs.shares for part in parts.values()]).max(axis=1)
+        excess = np.maximum(excess, excess.max() * (blur > max(0.1 * blur.max(), 0.1 * tolerance)))
         pieces = pieces_for(excess, degree)
         if pieces.max() == 1 or has_stalled(history) or pieces.sum() > limits.ADAPTED_ELEMENTS // 10:
             break

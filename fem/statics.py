@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +19,7 @@ from fem.fields import PRIMARY
 from fem.load_case import EnvelopeResult, LoadCase
 from fem.model import Model
 from fem.plan import is_chosen
+from fem.slips import load_warnings
 
 if TYPE_CHECKING:
     from fem.colonnade import Colonnade
@@ -136,6 +138,10 @@ def _warnings(model: Model, case: LoadCase) -> Iterator[str]:
                 f"load case {case.name!r} moves the shell by {moved:.3g}, far beyond small-displacement theory; check "
                 "the supports and the units"
             )
+    for zone in (zone for _, part in case._parts[:1] for zone in part.accuracy.zones if zone.sheared):
+        peaks = [(field, case.peak(field)) for field in ("Q_s", "Q_theta") if case.name in model.cases]
+        if near := [field for field, peak in peaks if math.dist(peak.at, (zone.r, zone.z)) < zone.finest]:
+            yield f"load case {case.name!r}: the peak of {' and '.join(near)} cannot converge, being at {zone.name}"
     for probe in model.probes:
         if doubt := case._doubt(*case._locate(probe.at, probe.segment), np.array([probe.theta])):
             yield f"load case {case.name!r}, probe {probe.name!r}: {doubt}"
@@ -168,6 +174,6 @@ def solve_static(model: Model, case: str | None = None, tolerance: float | None 
     own = names[0] if len(names) == 1 else "default" if "default" in names and case is None else None
     basic = [name for name in model.cases if any(name in factors_of(model, wanted) for wanted in names)]
     cases = solve(model, list(dict.fromkeys([*basic, *names])), tolerance, colonnade_of(model))
-    warnings = review.wall_warnings(model) + review.load_warnings(model, basic)
+    warnings = review.wall_warnings(model) + load_warnings(model, basic)
     warnings += [text for solved in cases.values() for text in _warnings(model, solved)]
     return StaticResult(model, cases, own, warnings)

@@ -32,6 +32,7 @@ class Zone(NamedTuple):
     radius: float
     finest: float
     unbounded: bool = False
+    sheared: bool = False  # whether the transverse shears may grow without bound, though slowly
 
     def covers(self, r: Array, z: Array, theta: Array) -> Array:
         """[point, angle]."""
@@ -72,10 +73,10 @@ def zones_of(model: Model, case: str, last: int, colonnade: Colonnade | None) ->
         for index, s in pole.stations if pole.at[0] == 0 else ():
             radius, where = core(index, s), shown_point(pole.at)
             if not is_flat(float(model.segments[index].shape.at(s).dz)):
-                yield Zone(f"the tip at {where}", k, *pole.at, everywhere, radius, radius / 4)
+                yield Zone(f"the tip at {where}", k, *pole.at, everywhere, radius, radius / 4, sheared=last > 0)
             elif any(_is_torn(model, load, index, s) for load in loads.values()):
                 name = f"the pole at {where}, where a load that varies round the circle has no single value"
-                yield Zone(name, k, *pole.at, everywhere, radius, radius / 1.5)
+                yield Zone(name, k, *pole.at, everywhere, radius, radius / 1.5, sheared=True)
     if colonnade is not None:
         r, z = layout.circles[colonnade.node].at
         radius = _REACH * r / last + colonnade.columns.spread / 2

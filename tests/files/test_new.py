@@ -4,7 +4,8 @@ import re
 import pytest
 
 import ringfem as rf
-from fem.review import load_warnings, wall_warnings
+from fem.review import wall_warnings
+from fem.slips import load_warnings
 from ringfem.commands import new
 
 pytestmark = pytest.mark.filterwarnings("error::ringfem.RingfemWarning")
