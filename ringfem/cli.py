@@ -58,6 +58,8 @@ def _outcome(argv: Sequence[str], raised: list[str]) -> tuple[int, str | None]:
             sys.stdout.flush()
         return status, None
     except KeyboardInterrupt:
+        if sys.stderr.isatty():  # the line holds ^C, and perhaps a progress bar
+            print(file=sys.stderr)
         return 130, "interrupted"
     except rf.RingfemError as error:
         return 2 if isinstance(error, rf.InputError) else 1, str(error)

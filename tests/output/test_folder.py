@@ -51,6 +51,14 @@ def test_inputs_with_the_names_of_outputs_are_kept(tmp_path):
     assert rf.load(tmp_path / "solved-model-out.toml") == model
 
 
+def test_a_single_export_refuses_to_replace_an_input(tmp_path):
+    path = tmp_path / "wall.msh"
+    path.write_text(text := rf.dumps(named("a")))
+    with pytest.raises(rf.InputError, match="is an input"):
+        rf.write_surface(rf.static(rf.load(path)), path)
+    assert path.read_text() == text
+
+
 def test_a_name_cannot_lead_out_of_the_folder_and_old_results_are_pointed_out(tmp_path):
     first = rf.write(rf.run(named("../a/b")), tmp_path / "out")
     assert tmp_path / "out" / "case-1-a-b.vtu" in first and os.listdir(tmp_path) == ["out"]
