@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from support import sanders
-from support.compare import amplitudes, assert_close, differences, misfit
+from support.compare import REVERSED, amplitudes, assert_close, differences, misfit
 from support.models import NU, STEEL, E, H, arc, clamp, ellipse, line
 from support.quiet import coarse_mesh, point_forces
 
@@ -76,6 +76,16 @@ def test_a_smooth_pole(name, element, n):
         assert found == pytest.approx(limit, abs=3e-3 * np.abs(exact[field][exact["r"] > 0.05]).max() + 1e-12), field
 
 
+@coarse_mesh
+def test_the_shear_at_a_cone_tip_grows_without_bound_in_harmonic_2_and_is_warned_of():
+    cone = line((2, 0), (0, 1))
+    (exact,) = holed(cone, 2, "hermite")
+    assert exact["Q_s"][exact["r"] < 0.002].max() > 10 * np.abs(exact["Q_s"][exact["r"] > 0.05]).max()
+    with pytest.warns(rf.RingfemWarning, match=r"peak of Q_s.*cannot converge.*tip at \[0, 1\]"):
+        capped(cone, 2, "hermite")
+
+
+@pytest.mark.filterwarnings("ignore:.*cannot converge, being at the tip")
 @pytest.mark.parametrize("element", ["hermite", "thick"])
 @pytest.mark.parametrize("n", [0, 1, 3])
 def test_a_cone_tip(element, n):
@@ -141,3 +151,14 @@ def test_a_force_in_the_plane_of_a_plate_at_its_centre():
     found = amplitudes(result, None, r, 1, way)
     assert found["u_r"] == pytest.approx(scale * (-kappa * np.log(r) + (1 - r * r) * (0.5 - 1 / kappa)), rel=1e-4)
     assert found["u_theta"] == pytest.approx(scale * (kappa * np.log(r) + (1 - r * r) * (0.5 + 1 / kappa)), rel=2e-4)
+
+
+@pytest.mark.parametrize("n", range(3))
+def test_a_thick_dome_drawn_from_its_pole(n):
+    dome, s = arc((0, 0), 3, 90, 50), np.array([0, 1e-3, 0.02, 0.2, 1])
+    loads = [rf.Pressure(lambda r: -(r**n), harmonic=n), rf.Traction(lambda r: -0.3 * r ** (n + 1), harmonic=n)]
+    result = rf.static(rf.Model([dome.segment(element="thick")], [rf.Clamped(dome.end)], loads))
+    found, usual = amplitudes(result, None, s, n), capped(CAPS["dome"], n, "thick")
+    for field, values in amplitudes(usual, None, dome.shape.length - s, n).items():
+        sign = -1 if field in REVERSED else 1
+        assert sign * found[field] == pytest.approx(values, abs=1e-4 * usual.scales[field]), field

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import sanders
-from support.compare import assert_close, misfit
+from support.compare import REVERSED, assert_close, misfit
 from support.models import CONE, NU, STEEL, E, H, arc, clamp, line, unit_pressure
 from support.quiet import coarse_mesh
 
@@ -57,7 +57,8 @@ def test_joined_segments(name, n):
 
 def test_a_partition_joins_the_middle_of_a_wall():
     wall, floor = line((2, 0), (2, 2)), line((1, 0.8), (2, 0.8))
-    model = rf.Model([wall.segment(), floor.segment()], [rf.Clamped(wall.start)], [rf.Pressure(1, harmonic=2)])
+    loads = [rf.Pressure(1, harmonic=2, segments=name) for name in ("segment 1", "segment 2")]
+    model = rf.Model([wall.segment(), floor.segment()], [rf.Clamped(wall.start)], loads)
     parts = [wall.part(between=span, load=unit_pressure) for span in ((0, 0.4), (0.4, 1))]
     exact = sanders.solve([*parts, floor.part(load=unit_pressure)], [clamp(wall.start)], 2)
     assert_close(misfit(rf.static(model), exact, 2, ["segment 1", "segment 1", "segment 2"]))
@@ -162,6 +163,6 @@ def test_drawing_backwards_changes_only_the_stated_signs(n, element, backwards):
     for name, back in zip("abc", backwards, strict=True):
         usual, turned = sampled(first, name), sampled(second, name, back)
         for field in sanders.FIELDS:
-            sign = -1 if back and field in ("N_stheta", "M_s", "M_theta", "Q_theta") else 1
+            sign = -1 if back and field in REVERSED else 1
             assert sign * turned[field] == pytest.approx(usual[field], abs=1e-4 * first.scales[field]), field
     assert rf.modes(models[1], n, 2).frequencies == pytest.approx(rf.modes(models[0], n, 2).frequencies, rel=1e-5)

@@ -208,3 +208,34 @@ def test_added_mass_is_pulled_sideways_and_weighs_if_it_is_told_to(weight):
     force, moment = own + spread + ring, own + spread + 1.5 * ring
     expected = [-(3**0.5) * force, -force, 10 * (force if weight else own), moment, -(3**0.5) * moment, 0]
     assert list(found.values()) == pytest.approx(expected, rel=1e-8)
+
+
+@pytest.mark.parametrize("pull", [rf.Gravity, rf.Acceleration])
+def test_a_mass_on_a_joint_counts_once_when_each_segment_has_its_own_load(pull):
+    segments = [CYLINDER.segment(name="wall"), line((2, 2), (1, 2)).segment(name="roof")]
+    loads, masses = [pull(1, segments=name) for name in ("wall", "roof")], [rf.AddedMass(at=(2, 2), per_length=1e-3)]
+    found = rf.static(rf.Model(segments, [rf.Clamped((2, 0))], loads, masses=masses)).reactions
+    assert np.hypot(found.F_x, found.F_z) == pytest.approx(np.pi * (11 * MASS + 4e-3))
+
+
+def test_a_floor_that_falls_toward_the_wall_is_wet_on_top():
+    def tank(**keys):
+        segments = [line((0, 0.1), (2, 0)).segment(), CYLINDER.segment()]
+        return rf.static(rf.Model(segments, [rf.Hinged((2, 0))], [rf.Hydrostatic(2, 1e-3, **keys)]))
+
+    assert tank().reactions.F_z == pytest.approx(1e-3 * 4 * np.pi * (2 - 0.1 / 3))
+    # The face of this floor that looks toward the axis is its underside.
+    with pytest.raises(rf.InputError, match="'segment 1' and 'segment 2' are opposite sides"):
+        tank(face="inner")
+
+
+def test_a_floor_drawn_toward_the_axis_inside_a_skirt_is_pointed_out():
+    segments = [line((2, 0), (0, 0)).segment(name="floor"), line((2, -1), (2, 2)).segment(name="wall")]
+    with pytest.warns(rf.RingfemWarning, match="'floor'"):
+        rf.static(rf.Model(segments, [rf.Hinged((2, -1))], [rf.Hydrostatic(2, 1e-3)]))
+
+
+@pytest.mark.parametrize("load", [rf.PlanLoad(1), rf.Hydrostatic(-1, 1)], ids=["snow on a wall", "liquid below it"])
+def test_a_load_that_loads_nothing_is_pointed_out(load):
+    with pytest.warns(rf.RingfemWarning, match="loads, entry 1.*loads nothing"):
+        rf.static(rf.Model([CYLINDER.segment()], [rf.Clamped((2, 0))], [load]))

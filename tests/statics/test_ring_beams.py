@@ -131,3 +131,22 @@ def test_a_heated_ring_that_is_held_is_in_compression():
     result = rf.static(lone_ring([rf.Temperature(uniform=30, segments="ring")], [rf.Clamped((R, 0))]))
     assert pytest.approx(-E * AREA * EXPANSION * 30) == result.rings["ring"].at().N
     assert result.supports["edge 1"].at().f_r == pytest.approx(-E * AREA * EXPANSION * 30 / R)
+
+
+def test_a_heated_ring_presses_on_the_rock_with_its_outer_face():
+    k, face = 900.0, R + WIDTH / 2
+    result = rf.static(lone_ring([rf.Temperature(uniform=30)], **RECTANGLE, rock=k))
+    # The face would grow by alpha T times its radius; the hoop force -p depth face takes some of that back.
+    pressure = EXPANSION * 30 * face / (1 / k + DEPTH * face * R / (E * AREA))
+    assert result.rings["ring"].at().rock_pressure == pytest.approx(pressure, rel=1e-6)
+
+
+def test_the_mass_of_a_ring_is_that_of_its_plane_sections():
+    """Three equal fibres at [x, y] from the centroid, in a section that stays normal to the line of centroids."""
+    (x, y), n = np.array([[0.3, -0.1, -0.2], [0.1, 0.1, -0.2]]), 25
+    section = {"area": 3, "I_r": y @ y, "I_z": x @ x, "I_rz": x @ y, "J": 0.1}
+    found = rf.matrices(lone_ring(**section), n)
+    own = [found.labels.index((name, R, 0)) for name in ("u_r", "u_theta", "u_z", "rotation")]
+    u_r, u_theta, u_z, rotation = np.eye(4)[..., None]
+    fibres = np.hstack([u_r - y * rotation, u_z + x * rotation, u_theta + (x * (u_theta + n * u_r) + y * n * u_z) / R])
+    assert found.M_all.toarray()[np.ix_(own, own)] == pytest.approx(np.pi * R * DENSITY * fibres @ fibres.T)

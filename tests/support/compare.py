@@ -7,6 +7,8 @@ from support import sanders
 ODD = ("u_theta", "N_stheta", "M_stheta", "Q_theta")
 KINDS = (("u_r", "u_theta", "u_z"), ("rotation",), ("N_s", "N_theta", "N_stheta"), ("M_s", "M_theta", "M_stheta"))
 KINDS += (("Q_s", "Q_theta"),)
+# These change sign when a segment is drawn the other way.
+REVERSED = ("N_stheta", "M_s", "M_theta", "Q_theta")
 FORCES = sanders.FIELDS[4:]
 
 
