@@ -24,7 +24,8 @@ _SURFACES = tuple(suffix[1:] for suffix in WITH_RESULTS)
 _OURS = re.compile(
     rf"({'|'.join(TABLES)}|unknowns-\d+)\.csv|[KM]-\d+\.mtx|((case|envelope)-\d+-.*|modes|buckling|spectrum)"
     rf"\.({'|'.join(_SURFACES)})"
-    r"|((forces|unrolled|ring|buckling|spectrum)(-.*)?|columns|frequencies|modes|mode-3d)\.png|solved-model\.toml"
+    r"|((forces|unrolled|ring|buckling|spectrum)(-.*)?|columns|frequencies|modes|mode-3d|effective-mass)\.png"
+    r"|solved-model\.toml"
 )
 
 

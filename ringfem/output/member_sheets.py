@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ringfem.output.readings import Floors, cases_of, circle_extremes, circles_of, extremes_round
+from ringfem.output.readings import Floors, cases_of, circle_extremes, circles_of
 from ringfem.output.sheet import Sheet, angle, number
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def _circle_rows(cases: Mapping[str, CircleForces], floor: Floors, signed: bool)
             continue
         row = [name]
         for value, theta, case in pair[not signed :]:
-            (least, _), (greatest, _) = extremes_round(cases[case], name)
+            (least, _), (greatest, _) = cases[case].extremes(name)
             even = greatest - least <= max(limits[name], 1e-9 * largest[name])
             row += [number(value, limits[name]), "all" if even else angle(theta), *[case] * (len(cases) > 1)]
         yield row

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ringfem.output.sheet import Sheet, error, number, padded
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from fem.vibration import ModesResult
 
 _MODE = ("harmonic", "order", "frequency", "period", "error")
+_BUCKLING = ("harmonic", "order", "factor", "error")
 _MOST_SEARCHED = 20
 
 
@@ -30,20 +31,32 @@ def _mode_cells(mode: Mode) -> list[object]:
     return [mode.harmonic, mode.order, padded(mode.frequency), period, spread]
 
 
-def _kind(mode: Mode) -> str:
-    return "rigid" if mode.rigid else "twisting" if mode.twisting else ""
+def _kind(mode: Mode | BucklingMode) -> str:
+    flags = {"rigid": "rigid", "in_columns": "columns", "twisting": "twisting"}
+    return next((word for flag, word in flags.items() if getattr(mode, flag, False)), "")
+
+
+def _listed(title: str, header: Sequence[str], modes: Sequence[Any], cells: Callable[[Any], list], note: str) -> Sheet:
+    """Numbered modes, with a column for their kinds if any has one."""
+    kinds = [_kind(mode) for mode in modes]
+    rows = [[i + 1, *cells(mode), *[kinds[i]] * any(kinds)] for i, mode in enumerate(modes)]
+    note += ' In a mode of the kind "columns", they bend between their ends and the shell barely moves.' * (
+        "columns" in kinds
+    )
+    return Sheet(title, ["mode", *header, *["kind"] * any(kinds)], rows, note)
+
+
+def _buckling_cells(mode: BucklingMode) -> list[object]:
+    return [mode.harmonic, mode.order, padded(mode.factor), error(mode.error)]
 
 
 def modes_sheets(modes: ModesResult) -> Iterator[Sheet]:
     title = "Modes of vibration" + (f" under the prestress '{modes.prestress}'" if modes.prestress else "")
-    kinds = [_kind(mode) for mode in modes]
-    rows = [[i + 1, *_mode_cells(mode), *[kinds[i]] * any(kinds)] for i, mode in enumerate(modes)]
     note = (
         "Frequencies are in cycles per unit time, and errors are relative. Above harmonic 0, each row stands for a "
         "cosine and sine pair."
     )
-    header = ["mode", *_MODE, *["kind"] * any(kinds)]
-    yield Sheet(title, header, rows, (note if rows else "No mode was found.") + _sentence(modes.search))
+    yield _listed(title, _MODE, modes, _mode_cells, (note if modes else "No mode was found.") + _sentence(modes.search))
     running = modes.running_mass
     rows = [
         [i + 1, mode.harmonic, mode.order]
@@ -69,18 +82,17 @@ def mode_sheets(mode: Mode) -> Iterator[Sheet]:
 def buckling_sheets(result: BucklingResult) -> Iterator[Sheet]:
     # A search passes through many harmonics that nobody asked to see.
     shown = result[: _MOST_SEARCHED if result.search else None]
-    rows = [[i, mode.harmonic, mode.order, padded(mode.factor), error(mode.error)] for i, mode in enumerate(shown, 1)]
     note = (
         f"The lowest {len(shown)} of {len(result)} factors. " * (len(shown) < len(result))
         + "The perfect shell buckles at the factor times the load, and a real shell's imperfections lower that load. "
         + f"Errors are relative.{_sentence(result.search)}"
     )
-    yield Sheet(f"Buckling under '{result.case}'", ["mode", "harmonic", "order", "factor", "error"], rows, note)
+    yield _listed(f"Buckling under '{result.case}'", _BUCKLING, shown, _buckling_cells, note)
 
 
 def buckling_mode_sheets(mode: BucklingMode) -> Iterator[Sheet]:
-    facts = {"harmonic": mode.harmonic, "order": mode.order, "factor": number(mode.factor), "error": error(mode.error)}
-    yield Sheet("Buckling mode", (), facts.items(), "For the perfect shell; imperfections lower the factor.")
+    facts = [*zip(_BUCKLING, _buckling_cells(mode), strict=True), *[("kind", _kind(mode))] * mode.in_columns]
+    yield Sheet("Buckling mode", (), facts, "For the perfect shell; imperfections lower the factor.")
 
 
 def _direction_sheet(part: SpectrumDirection) -> Sheet:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -17,8 +16,6 @@ if TYPE_CHECKING:
     from fem.surface import Peak
 
 TOTALS = ("F_x", "F_y", "F_z", "M_x", "M_y", "M_z")
-_Pair = tuple[tuple[float, float], tuple[float, float]]
-_EXTREMES: WeakKeyDictionary[CircleForces, dict[str, _Pair]] = WeakKeyDictionary()
 
 
 class Extreme(NamedTuple):
@@ -89,19 +86,15 @@ def circles_of(result: Any, kind: str) -> dict[str, dict[str, CircleForces]]:
     return found
 
 
-def extremes_round(circle: CircleForces, name: str) -> _Pair:
-    """`circle.extremes(name)`, searched once for all tables and exports."""
-    known = _EXTREMES.setdefault(circle, {})
-    if name not in known:
-        known[name] = circle.extremes(name)
-    return known[name]
+def extremes_round(circle: CircleForces, name: str) -> tuple[tuple[float, float], tuple[float, float]]:
+    return circle.extremes(name)
 
 
 def circle_extremes(cases: Mapping[str, CircleForces]) -> dict[str, tuple[Extreme, Extreme]]:
     """The least and the greatest of each force on one circle, over all angles and cases."""
     found = {}
     for name in next(iter(cases.values())).fields:
-        each = [Extreme(*own, case) for case, circle in cases.items() for own in extremes_round(circle, name)]
+        each = [Extreme(*own, case) for case, circle in cases.items() for own in circle.extremes(name)]
         found[name] = min(each[::2], key=lambda own: own.value), max(each[1::2], key=lambda own: own.value)
     return found
 

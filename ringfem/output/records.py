@@ -149,6 +149,7 @@ def _mode(mode: Mode) -> Record:
         "multiplicity": mode.multiplicity,
         "rigid": mode.rigid,
         "twisting": mode.twisting,
+        "in_columns": mode.in_columns,
         "effective_mass": dict(mode.effective_mass),
         "participation": dict(mode.participation),
     }
@@ -187,7 +188,7 @@ def to_record(result: Any, warnings: Iterable[str] = ()) -> Record:
         "static": {} if static is None else {name: _case(case) for name, case in static.items()},
         "envelopes": {} if static is None else {name: _envelope(own) for name, own in static.envelopes.items()},
         "buckling": [
-            {"harmonic": mode.harmonic, "order": mode.order, "factor": mode.factor, "error": mode.error}
+            {key: getattr(mode, key) for key in ("harmonic", "order", "factor", "error", "in_columns")}
             for mode in buckling or ()
         ],
         "buckling_case": None if buckling is None else buckling.case,

@@ -22,7 +22,7 @@ def test_modes_and_buckling_keep_every_digit(record):
             assert total == pytest.approx(sum(earlier.effective_mass[key] for earlier in modes[: i + 1]))
     assert record["total_mass"] == modes.total_mass
     assert record["buckling"] == [
-        {key: getattr(mode, key) for key in ("harmonic", "order", "factor", "error")} for mode in buckling
+        {key: getattr(mode, key) for key in ("harmonic", "order", "factor", "error", "in_columns")} for mode in buckling
     ]
     assert any("imperfections" in note for note in record["notes"])
 

@@ -2,7 +2,7 @@ from html.parser import HTMLParser
 
 import numpy as np
 import pytest
-from output.solved import CONCRETE, WALL, named, on_columns, pricked, quietly, silo
+from output.solved import CONCRETE, WALL, named, on_columns, pricked, quietly, silo, strict_json
 
 import ringfem as rf
 from ringfem.output.sheet import Sheet
@@ -140,6 +140,15 @@ def test_a_search_states_why_it_stopped_and_what_is_left_out():
     assert [float(row[3]) for row in table.rows] == printed(buckling.factors[:20])
     for words in (buckling.search[1:], "imperfections", f"lowest 20 of {len(buckling)}"):
         assert words in table.note
+
+
+def test_the_modes_of_slender_columns_are_marked():
+    columns = rf.Columns(at=(5, 0), ground=(5, -6), count=8, material=CONCRETE, diameter=0.15, pattern="V")
+    asked = {"modes": rf.Modes(harmonics=[0]), "buckling": rf.Buckling(harmonics=[0]), "mesh": rf.Mesh(0.1)}
+    results = quietly(rf.Model([WALL], [], [rf.Gravity(9.81)], columns=[columns], **asked))
+    assert rows(results, "Buckling under 'default'")["1"]["kind"] == "columns"
+    assert ("columns" in sheet(results, "Modes of vibration").rows[0]) == results.modes[0].in_columns
+    assert strict_json(rf.to_json(results))["buckling"][0]["in_columns"] is True
 
 
 def test_a_spectrum():

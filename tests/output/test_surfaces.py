@@ -55,7 +55,6 @@ def test_formats_that_hold_only_the_shape(sphere, tmp_path, suffix):
     assert (vectors * middles).sum() / 3 == pytest.approx(4 / 3 * np.pi * 5**3, rel=0.01)
 
 
-@pytest.mark.filterwarnings("ignore:.*misses the tolerance. [NMQ]_")
 def test_a_shift_of_the_ground_is_one_vector_everywhere_pole_included(tmp_path):
     dome = rf.Segment(rf.Arc((5, 0), (0, 5), center=(0, 0)), 0.1, CONCRETE)
     shift = rf.Settlement((5, 0), u_r=0.01, u_theta=-0.01, harmonic=1, theta=30)
