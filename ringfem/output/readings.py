@@ -86,10 +86,6 @@ def circles_of(result: Any, kind: str) -> dict[str, dict[str, CircleForces]]:
     return found
 
 
-def extremes_round(circle: CircleForces, name: str) -> tuple[tuple[float, float], tuple[float, float]]:
-    return circle.extremes(name)
-
-
 def circle_extremes(cases: Mapping[str, CircleForces]) -> dict[str, tuple[Extreme, Extreme]]:
     """The least and the greatest of each force on one circle, over all angles and cases."""
     found = {}
