@@ -137,8 +137,8 @@ def signs():
 
 def tank():
     model = rf.load(Path(rf.__file__).parent / "templates" / "tank.toml")
-    save(rf.plot.model(model, "default"), "tank-model.png", 110)
-    save(rf.plot.forces(rf.static(model), ["N_theta", "M_s", "Q_s"]), "tank-forces.png", 110)
+    save(rf.plot.model(model), "tank-model.png", 110)
+    save(rf.plot.forces(rf.static(model)), "tank-forces.png", 110)
 
 
 if __name__ == "__main__":

@@ -30,14 +30,14 @@ def _has_screen() -> bool:
 
 def run(args: argparse.Namespace) -> int:
     from elements.errors import warn
-    from fem import review
+    from fem import review, slips
     from ringfem.files.model_file import load
     from ringfem.output import plots
     from ringfem.output.plots.canvas import save
 
     model = load(args.model)
     figure = plots.model(model, args.case)
-    for text in review.wall_warnings(model) + review.load_warnings(model, model.cases):
+    for text in review.wall_warnings(model) + slips.load_warnings(model, model.cases):
         warn(text)
     if args.output is None and _has_screen():
         figure.show()

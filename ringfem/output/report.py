@@ -43,18 +43,19 @@ nav { margin: .8em 0 } nav a { margin-right: 1em; color: #1b5e9b; white-space: n
 #warnings.none { border-color: #9aa0a8; background: none }
 ul { margin: .4em 0; padding-left: 1.2em }
 .sheet { margin: .55em 0; overflow-x: auto }
-.short { display: inline-block; vertical-align: top; max-width: 100%; margin-right: 1.4em }
-.short .note { width: 0; min-width: 100% }
-table { border-collapse: collapse; font-size: 8.5pt; font-variant-numeric: tabular-nums; min-width: 2in }
+.short { display: inline-block; vertical-align: top; max-width: 100%; margin-right: 1em }
+.short .note { width: 0; min-width: 100% } .short table { min-width: 2.6in }
+table { border-collapse: collapse; font-size: 8.5pt; font-variant-numeric: tabular-nums; min-width: 40% }
 caption { padding-bottom: .25em; font-size: 9pt }
 th, td { padding: .12em .55em; vertical-align: top; border-bottom: 1px solid #e3e5e8 }
 th { border-top: 1px solid #555; border-bottom: 1px solid #555; font-weight: 600 }
 td[style$="right"] { white-space: nowrap }
 figure { margin: 1.2em 0; text-align: center } img { max-width: 100%; height: auto }
-figure, tr, .short { break-inside: avoid } .note { break-before: avoid }
+figure, tr, .short, .facts { break-inside: avoid } .note { break-before: avoid }
 @page { margin: 16mm 15mm; @bottom-right { content: counter(page) " / " counter(pages); font: 8pt sans-serif } }
 @media print { body { margin: 0; padding: 0; max-width: none } nav { display: none } .sheet { overflow: visible }
-  img { zoom: .85 } figure { margin: .6em 0 } table { font-size: 7.5pt } th, td { padding: .04em .45em } }
+  img { zoom: .85; max-height: 10in; object-fit: contain } figure { margin: .6em 0 }
+  table { font-size: 7.5pt } th, td { padding: .04em .45em } }
 """
 
 
@@ -66,10 +67,14 @@ def _list(sentences: Iterable[str]) -> str:
     return "<ul>" + "".join(f"<li>{_text(sentence)}</li>" for sentence in sentences) + "</ul>"
 
 
-def _tables(sheets: Iterable[Sheet]) -> list[str]:
+def _flow(sheet: Sheet) -> str:
     """A table that fits on a page is kept whole, and stands beside its neighbour if there is room."""
+    return "facts" if not sheet.header else "short" if len(sheet.rows) <= 50 else "long"
+
+
+def _tables(sheets: Iterable[Sheet]) -> list[str]:
     own = (sheet for sheet in sheets if sheet.kind not in ("notes", "warnings"))
-    return [f'<div class="short">{sheet.html()}</div>' if len(sheet.rows) <= 50 else sheet.html() for sheet in own]
+    return [f'<div class="{_flow(sheet)}">{sheet.html()}</div>' for sheet in own]
 
 
 def _figure(picture: Picture) -> str:

@@ -257,3 +257,13 @@ def test_standard_plots_cover_every_analysis(tower):
 def test_a_wrong_argument_is_refused_with_the_way_out(tank, call, words):
     with pytest.raises(rf.InputError, match=words):
         call(tank)
+
+
+def test_a_mode_of_the_columns_says_so(tower):
+    slender = rf.Columns((6, 4), CONCRETE, ground=(6, -8), count=12, pattern="V", diameter=0.1)
+    mode = next(
+        one for one in rf.modes(tower.model.replace(columns=[slender]), [0], 4, tolerance=1e-2) if one.in_columns
+    )
+    assert "the columns bend" in rf.plot.mode(mode).get_label()
+    assert "in columns" in rf.plot.mode([mode]).axes[0].get_title()
+    assert "columns" not in rf.plot.mode(tower).get_label()

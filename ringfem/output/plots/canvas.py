@@ -22,7 +22,7 @@ from ringfem.output.plots.lettering import LARGE, NORMAL, SMALL, literal, shorte
 
 # Told apart in grey and with weak colour vision.
 BLUE, RED, GREEN, ORANGE, PURPLE, SKY = "#1b5e9b", "#c4421a", "#12805c", "#d08c00", "#8e4fa8", "#4aa3d8"
-COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY)
+COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, "#7a5230", "#e07bb0", "#8aa31c", "#30343a", "#27c0b0", "#f29a76")
 INK, GREY, PALE = "#222222", "#8a8f96", "#dfe2e6"
 WIDTH = 7.2  # inches: the text width of a page
 _FORMATS = ("png", "pdf", "svg", "eps", "jpg", "jpeg", "tif", "tiff")
@@ -69,8 +69,8 @@ def save(figure: Figure, path: FileName, *, keep: Iterable[FileName] = ()) -> Pa
 def write(ax: Axes, text: str, at: Any, shift: tuple[float, float] = (0, 0), **style: Any) -> Any:
     """Plain text, `shift` points away from a point."""
     text, properties = literal(text)
-    style = {"fontsize": SMALL, "color": INK, "annotation_clip": False} | style
-    return ax.annotate(text, at, xytext=shift, textcoords="offset points", **properties, **style)
+    usual: dict[str, Any] = {"fontsize": SMALL, "color": INK, "annotation_clip": False}
+    return ax.annotate(text, at, xytext=shift, textcoords="offset points", **properties, **usual | style)
 
 
 def title(ax: Axes, text: str, pad: float = 5) -> None:
@@ -119,7 +119,8 @@ class Panels:
     def __init__(self, ax: Any, count: int = 1, solid: bool = False) -> None:
         self.own = ax is None
         if self.own:
-            self.figure: Figure = Plot(figsize=(WIDTH, 4), layout="none")
+            self.figure: Figure = Plot(figsize=(WIDTH, 4))
+            self.figure.set_layout_engine("none")
             FigureCanvasAgg(self.figure)
             self.axes: list[Axes] = [self.figure.add_axes((0, 0, 1, 1)) for _ in range(count)]
             return
@@ -165,7 +166,7 @@ class Panels:
         abreast = max(1, int(width / (0.58 + 0.058 * max((len(text) for _, text in key), default=0))))
         foot = _LINE * math.ceil(len(key) / abreast) + 0.08
         heading = shortened(heading, int(width / 0.082), 2)
-        source = ";  ".join(filter(None, [model.title, units and model.units and f"units: {model.units}"]))
+        source = ";  ".join(filter(None, [model.title, f"units: {model.units}" if units and model.units else ""]))
         top = 0.3 + 0.17 * heading.count("\n")
         total = top + 0.16 * bool(source) + sum(rows) + foot
         self.figure.set_size_inches(width, total)

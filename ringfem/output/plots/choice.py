@@ -111,6 +111,11 @@ def eigenvalue(mode: Shape) -> str:
     return f"factor {number(mode.factor)}"
 
 
+def named(mode: Shape, joint: str) -> str:
+    """The short title of a mode's panel."""
+    return joint.join([f"n = {mode.harmonic}, order {mode.order}", eigenvalue(mode), *["in columns"] * mode.in_columns])
+
+
 def described(result: Response) -> str:
     if isinstance(result, EnvelopeResult):
         return f"Envelope “{result.name}”"
@@ -118,5 +123,6 @@ def described(result: Response) -> str:
         return f"{'Load case' if result.name in result.model.cases else 'Combination'} “{result.name}”"
     if isinstance(result, Shape):
         kind = "Mode" if isinstance(result, Mode) else "Buckling mode"
-        return f"{kind} {result.order} of harmonic {result.harmonic}, {eigenvalue(result)}"
+        remark = "; the columns bend, and only the shell's small share is drawn" * result.in_columns
+        return f"{kind} {result.order} of harmonic {result.harmonic}, {eigenvalue(result)}{remark}"
     return "Response spectrum, peak magnitudes" if isinstance(result, SpectrumResponse) else "Bound of an envelope"

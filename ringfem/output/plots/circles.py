@@ -22,7 +22,6 @@ from fem.spectrum import SpectrumResponse
 from ringfem.output.plots import choice
 from ringfem.output.plots.canvas import COLOURS, GREY, INK, Entries, Panels, dress, label, title
 from ringfem.output.plots.lettering import span, symbol
-from ringfem.output.readings import extremes_round
 
 _PER_BAY = 16
 
@@ -42,7 +41,7 @@ def _cases(result: Any, case: str | None) -> dict[str, LoadCase | SpectrumRespon
 
 def _frame(ax: Axes, field: str, least: float, greatest: float, floor: float) -> None:
     """`floor` is the size of round-off, which must not fill the panel."""
-    dress(ax, up=4)
+    dress(ax, up=5)
     ax.axhline(0, color=INK, linewidth=0.6)
     ax.set(xlim=(-180, 180), xticks=range(-180, 181, 90))
     if vanishes := max(-least, greatest) <= floor:
@@ -84,8 +83,8 @@ def columns(
         if name.startswith("M"):
             label(own, y=f"|{symbol(name)}|")
     more: Entries = [
-        (Line2D([], [], color=GREY, linestyle=line, marker="o", ms=3, mfc=fill), f"foot at a {side} angle")
-        for line, fill, side in (("-", GREY, "smaller"), ("--", "white", "larger"))
+        (Line2D([], [], color=GREY, dashes=dashes, marker="o", ms=3, mfc=fill), f"foot at a {side} angle")
+        for dashes, fill, side in (((1, 0), GREY, "smaller"), ((3, 1.5), "white", "larger"))
     ]
     return _finish(panels, cases, "Column forces, the largest along each column", more * bool(legs.any()))
 
@@ -123,7 +122,7 @@ def _circle(result: Any, kind: str, name: str | None, fields: Any, case: str | N
             rows, middle = forces[field][:-1].reshape(bays, -1), theta[_PER_BAY // 2 :: _PER_BAY]
             own.fill_between(middle, rows.min(axis=1), rows.max(axis=1), color=colour, alpha=0.1, linewidth=0)
             own.plot(middle, np.transpose([rows.min(axis=1), rows.max(axis=1)]), color=colour, linewidth=0.9, gid=field)
-        extremes = [value for circle in circles for value, _ in extremes_round(circle, field)]
+        extremes = [value for circle in circles for value, _ in circle.extremes(field)]
         _frame(own, field, min(extremes), max(extremes), floor)
     heading = f"Forces in the ring “{name}”" if kind == "ring" else f"Reactions of “{name}”, per unit length"
     return _finish(panels, cases, heading + ": the range in each bay" * bool(bays), [])

@@ -23,6 +23,7 @@ from ringfem.output.plots.canvas import BLUE, COLOURS, GREY, INK, RED, Entries, 
 from ringfem.output.plots.lettering import in_seconds, number
 
 _SINGLE: dict[str, Any] = {"width": 5.6, "height": 2.9, "margins": (0.7, 0.45, 0.2, 0.1)}
+_WIDE: dict[str, Any] = {**_SINGLE, "width": 6.4}
 
 
 def _curves(ax: Axes, shapes: ShapeList[Any], found: Array) -> Entries:
@@ -110,7 +111,7 @@ def effective_mass(result: Any, *, ax: Any = None) -> Figure:
             key.append((steps, f"{name} {total[-1]:.1f}%"))
     own.set(xlim=(0, None), ylim=(0, 102))
     label(own, _frequency(result.model), "running total, % of the whole")
-    return panels.finish(result.model, "Effective masses", key=key, units=False, **_SINGLE | {"width": 6.4})
+    return panels.finish(result.model, "Effective masses", key=key, units=False, **_WIDE)
 
 
 def spectrum(result: Any, *, ax: Any = None) -> Figure:
@@ -134,4 +135,4 @@ def spectrum(result: Any, *, ax: Any = None) -> Figure:
     own.set(xlim=(0, min(own.get_xlim()[1], 4 * longest) or None), ylim=(0, None))
     label(own, "period" + ", s" * in_seconds(result.model.units), "spectral acceleration")
     heading = "Response spectrum, with the modes sized by effective mass"
-    return panels.finish(result.model, heading, key=key, **_SINGLE | {"width": 6.4})
+    return panels.finish(result.model, heading, key=key, **_WIDE)

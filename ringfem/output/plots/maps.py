@@ -17,7 +17,7 @@ from ringfem.output.plots import choice
 from ringfem.output.plots.canvas import Panels, dress, label
 from ringfem.output.plots.lettering import NORMAL, SMALL, meaning, number, symbol
 from ringfem.output.plots.outline import Ruler, natural_coordinate
-from ringfem.output.plots.peaks import clear_of_spikes, error_scale, extremes, mark, noise, peak_text
+from ringfem.output.plots.peaks import clear_of_spikes, error_scale, mark, noise, peak_text
 from ringfem.output.plots.sampling import highest_harmonic, over_surface
 
 
@@ -56,7 +56,7 @@ def unrolled(
     found = over_surface(surface, names, theta, 90)
     for own, name in zip(panels.axes, names, strict=True):
         dress(own, up=6, grid=False)
-        peaks, floor = extremes(surface, name), noise(surface, name)
+        peaks, floor = list(surface.extremes(name)), noise(surface, name)
         shows = max(abs(peak.value) for peak in peaks) > floor
         clear = clear_of_spikes(surface, name, peaks) if shows and limit is None else None
         least, greatest = (peak.value for peak in peaks) if shows else (-1e4 * floor or -1.0, 1e4 * floor or 1.0)

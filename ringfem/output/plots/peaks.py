@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -66,19 +65,6 @@ def error_scale(result: Response, field: str) -> float:
     return max([*(abs(part.peak(field).value) for part in _parts(result)), *scales])
 
 
-def judged(surface: Surface, field: str, peak: Peak) -> Peak:
-    """The peak with its error. The bound of an envelope has that of the case which gives it."""
-    where = surface._geometry.plan.find(surface.model.segment_names.index(peak.segment), np.array([peak.s]), 0.0)
-    k, theta = surface.fields.index(field), np.array([peak.theta])
-    giver = min(_parts(surface), key=lambda part: abs(part._values(*where, theta)[k].item() - peak.value))
-    return replace(peak, error=giver._error(k, peak.value, *where, theta))
-
-
-def extremes(result: Response, field: str) -> list[Peak]:
-    found = result.extremes(field)
-    return [judged(result, field, peak) for peak in found] if isinstance(result, Bound) else list(found)
-
-
 def clear_of_spikes(result: Response, field: str, peaks: list[Peak]) -> Clear | None:
     """The rest of the field, if an unconverged spike at a column head or a point force would flatten it."""
     cases = [case for case in _parts(result) if isinstance(case, LoadCase)]
@@ -102,7 +88,7 @@ def peak_text(peak: Peak, scale: float) -> str:
     error = peak.error or 0.0
     if error >= 1:
         return "not converged"
-    if error <= _LOOSE:
+    if error * scale <= _LOOSE * abs(peak.value):
         return number(peak.value)
     return f"{number(float(f'{peak.value:.3g}'))} ± {number(float(f'{error * scale:.2g}'))}"
 

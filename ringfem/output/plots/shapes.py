@@ -73,18 +73,19 @@ def mode(result: Any, harmonic: int | None = None, order: int = 1, *, ax: Any = 
     """
     listed = isinstance(result, list | tuple) and len(result) > 0
     shapes: Sequence[Shape] = [choice.shape(one, harmonic, order) for one in (result if listed else [result])]
-    panels, key = Panels(ax, len(shapes)), {}
+    panels = Panels(ax, len(shapes))
+    key: dict[str, Any] = {}
     for own, shape in zip(panels.axes, shapes, strict=True):
         key |= {text: handle for handle, text in _draw(own, shape, 0.0, None, not listed)[1]}
         if listed or not panels.own:
-            title(own, f"n = {shape.harmonic}, order {shape.order}\n{choice.eigenvalue(shape)}", 2)
+            title(own, choice.named(shape, "\n"), 2)
     entries, model = [(handle, text) for text, handle in key.items()], shapes[0].model
     if not listed:
         return _single(panels, shapes[0], choice.described(shapes[0]), entries)
     aspect = aspect_of(model, 1, 0.25)
     columns, height = tiling(len(shapes), max(aspect, 0.61), 6 if aspect > 1.4 else 3, 3.0)
     height = min(height, 1.6) if len(shapes) > columns else max(height, min(aspect, 2.0))
-    margins = (0.1, 0.05, 0.1, 0.42)
+    margins = (0.1, 0.05, 0.1, 0.42 + 0.15 * any(shape.in_columns for shape in shapes))
     heading = "Mode shapes at θ = 0"
     return panels.finish(model, heading, columns=columns, height=height, margins=margins, key=entries, units=False)
 

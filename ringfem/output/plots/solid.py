@@ -26,6 +26,7 @@ from ringfem.output.plots.shapes import swing
 
 Sheet = tuple[Array, Array]  # points [row, column, 3], and their colours
 _CONCRETE = np.array([0.72, 0.73, 0.75])
+_REACHES = {"vertical": [0.0], "V": [-0.5, 0.5], "X": [-1.0, 1.0]}  # bays from a head to its feet
 
 
 def _cartesian(r: Any, hoop: Any, z: Any, theta: Array) -> Array:
@@ -82,7 +83,7 @@ def _frame(surface: Surface, theta: Array, scale: float) -> list[Sheet]:
         heads = columns.theta + bay * np.arange(columns.count)
         tops = _cartesian(head.real, 0, head.imag, heads) + scale * _circle_motion(surface, columns.at, heads)
         radius, around = max(columns.section[0] ** 0.5 / 1.8, 0.002 * size_of(model)), np.linspace(0, 360, 6)
-        for reach in {"vertical": [0], "V": [-0.5, 0.5], "X": [-1, 1]}[columns.pattern]:
+        for reach in _REACHES[columns.pattern]:
             lines = np.linspace(tops, _cartesian(foot.real, 0, foot.imag, heads + reach * bay), 4, axis=1)
             grids += list(lines[:, :, None] + _cartesian(radius, 0, 0, around))
     return [(grid, np.broadcast_to(_CONCRETE, grid.shape)) for grid in grids]
@@ -102,7 +103,7 @@ def _triangles(sheets: list[Sheet], view: Array) -> tuple[Array, Array, Array]:
     areas = np.cross(point[corners[:, 1]] - point[corners[:, 0]], point[corners[:, 2]] - point[corners[:, 0]])
     normals = [np.bincount(corners.ravel(), np.repeat(area, 3), len(point)) for area in areas.T]
     normal = np.transpose(normals) @ view.T
-    normal /= np.linalg.norm(normal, axis=1, keepdims=True) + 1e-300
+    normal = normal / (np.linalg.norm(normal, axis=1, keepdims=True) + 1e-300)
     light = 0.52 + 0.22 * np.abs(normal[:, 2]) + 0.26 * np.sign(normal[:, 2]) * (normal @ [-0.6, 0.55, 0.58])
     return point, np.clip(np.concatenate(colours) * (light[:, None] + 0.03), 0, 1), corners
 
@@ -165,7 +166,7 @@ def mode_3d(
     """
     shape, panels = choice.shape(result, harmonic, order), Panels(ax, solid=True)
     field = _draw(panels.axes[0], shape, None, elevation, azimuth, cut)[1]
-    own = f"n = {shape.harmonic}, order {shape.order}, {choice.eigenvalue(shape)}"
+    own = choice.named(shape, ", ")
     return _finish(panels, shape, f"colour: {symbol(field)}, red where positive" if panels.own else own)
 
 

@@ -12,7 +12,7 @@ from elements.values import Array
 from fem.load_case import EnvelopeResult
 from fem.surface import Peak, Surface, Values
 from ringfem.output.plots.choice import Response, model_of, surfaces, varies
-from ringfem.output.plots.peaks import Clear, clear_of_spikes, error_scale, extremes, judged, noise
+from ringfem.output.plots.peaks import Clear, clear_of_spikes, error_scale, noise
 
 
 @dataclass
@@ -52,7 +52,9 @@ def _on_meridian(surface: Surface, field: str, theta: float, lines: list[Array],
     close = surface.along(name, theta, s=np.linspace(s[max(k - 1, 0)], s[min(k + 1, len(s) - 1)], 41))
     value, place = max((sign * lines[i][row, k], s[k]), *zip(sign * close[field], close.s, strict=True))
     p = surface.model.segments[i].shape.at(place)
-    return judged(surface, field, Peak(float(sign * value), (float(p.r), float(p.z)), theta, name, float(place)))
+    where = surface._geometry.plan.find(i, np.array([place]), 0.0)
+    error = surface._error(surface.fields.index(field), value, *where, np.array([theta]))
+    return Peak(float(sign * value), (float(p.r), float(p.z)), theta, name, float(place), error)
 
 
 def traces(result: Response, fields: list[str], theta: float | None) -> dict[str, Trace]:
@@ -69,7 +71,7 @@ def traces(result: Response, fields: list[str], theta: float | None) -> dict[str
     for field in fields:
         angle, bands = theta, []
         if theta is None:
-            peaks, angle = extremes(result, field), None if envelope else result.peak(field).theta
+            peaks, angle = list(result.extremes(field)), None if envelope else result.peak(field).theta
             bands = _round_circle(result, field) if varies(result) and not envelope else []
         if angle is None and varies(result):
             lines = _round_circle(result, field)
