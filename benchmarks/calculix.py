@@ -1,4 +1,4 @@
-"""CalculiX decks for a tower with a clamped base: writing them, running them and reading what they print."""
+"""Running CalculiX and reading what it prints, and its decks for a tower with a clamped base."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ ONE_THREAD = dict.fromkeys(
 _CORNERS = ((0, 0), (2, 0), (2, 2), (0, 2))
 _FACE = (*_CORNERS, (1, 0), (2, 1), (1, 2), (0, 1))
 # The same for a brick, with the step through the wall.
-_BRICK = (
+BRICK = (
     *((*corner, layer) for layer in (0, 2) for corner in _CORNERS),
     *((*side, layer) for layer in (0, 2) for side in _FACE[4:]),
     *((*corner, 1) for corner in _CORNERS),
@@ -76,37 +76,40 @@ def run(deck: Iterable[str]) -> Run:
         return Run(Path(folder, "tower.dat").read_text(), seconds)
 
 
-def _with_midpoints(levels: Array) -> Array:
+def with_midpoints(levels: Array) -> Array:
     return np.interp(np.arange(2 * len(levels) - 1) / 2, np.arange(len(levels)), levels)
 
 
-def _node(number: int, r: float, theta: float, z: float) -> str:
+def node_card(number: int, r: Array | float, theta: float, z: Array | float) -> str:
     return f"{number}, {r * np.cos(theta):.12e}, {r * np.sin(theta):.12e}, {z:.12e}"
 
 
-def _material(tower: Tower) -> list[str]:
+def brick_cards(number: int, nodes: list[int]) -> list[str]:
+    """A line holds 16 fields at most."""
+    return [", ".join(map(str, (number, *nodes[:15]))) + ",", ", ".join(map(str, nodes[15:]))]
+
+
+def material_cards(tower: Tower) -> list[str]:
     return ["*MATERIAL, NAME=WALL", "*ELASTIC", f"{tower.E}, {tower.nu}", "*DENSITY", f"{tower.density}"]
 
 
-def sector_modes(tower: Tower, levels: Array, last_harmonic: int, per_harmonic: int, degrees: float = 2) -> list[str]:
+def sector_modes(tower: Tower, levels: Array, last_harmonic: int, per_harmonic: int, degrees: float) -> list[str]:
     """One column of C3D20R bricks with cyclic symmetry. CalculiX lists each of its modes twice."""
-    z = _with_midpoints(levels)
-    (r, slope), half = tower.meridian(z), tower.thickness_at(z) / 2
-    bricks = [[(i, 2 * row + j, k) for i, j, k in _BRICK] for row in range(len(levels) - 1)]
+    z = with_midpoints(levels)
+    bricks = [[(i, 2 * row + j, k) for i, j, k in BRICK] for row in range(len(levels) - 1)]
     numbers = {node: number for number, node in enumerate(sorted({node for brick in bricks for node in brick}), 1)}
     deck = ["*NODE"]
     for (i, j, k), number in numbers.items():
-        out = (k - 1) * half[j] / np.hypot(1, slope[j])
-        deck.append(_node(number, r[j] + out, np.radians(i * degrees / 2), z[j] - out * slope[j]))
+        r, height = tower.in_wall(z[j], k - 1)
+        deck.append(node_card(number, r, np.radians(i * degrees / 2), height))
     deck.append("*ELEMENT, TYPE=C3D20R, ELSET=WALL")
     for number, brick in enumerate(bricks, 1):
-        fields = [f"{field}," for field in (number, *(numbers[node] for node in brick))]
-        deck += [" ".join(fields[:16]), " ".join(fields[16:])[:-1]]
+        deck += brick_cards(number, [numbers[node] for node in brick])
     for name, side in (("FIRST", 0), ("SECOND", 2)):
         deck += [f"*SURFACE, NAME={name}, TYPE=NODE", *(f"{n}" for (i, _, _), n in numbers.items() if i == side)]
     return [
         *deck,
-        *_material(tower),
+        *material_cards(tower),
         "*SOLID SECTION, ELSET=WALL, MATERIAL=WALL",
         "*BOUNDARY",
         # The dependent side is held through its tie.
@@ -133,7 +136,7 @@ class Shell:
         nodes = sorted({node for face in faces for node in face})
         index = {node: i for i, node in enumerate(nodes)}
         self.faces = np.array([[index[node] for node in face] for face in faces])
-        self.z = _with_midpoints(levels)[[j for j, _ in nodes]]
+        self.z = with_midpoints(levels)[[j for j, _ in nodes]]
         self.theta = np.array([i for _, i in nodes]) * np.pi / around
 
     def _deck(self) -> list[str]:
@@ -142,10 +145,10 @@ class Shell:
         places = zip(tower.meridian(self.z)[0], self.theta, self.z, strict=True)
         return [
             "*NODE, NSET=NODES",
-            *(_node(number, *place) for number, place in enumerate(places, 1)),
+            *(node_card(number, *place) for number, place in enumerate(places, 1)),
             "*ELEMENT, TYPE=S8R, ELSET=WALL",
             *(", ".join(map(str, (number, *face))) for number, face in enumerate(self.faces + 1, 1)),
-            *_material(tower),
+            *material_cards(tower),
             "*SHELL SECTION, ELSET=WALL, MATERIAL=WALL",
             f"{thickness}",
             "*BOUNDARY",

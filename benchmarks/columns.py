@@ -34,7 +34,8 @@ def named(modes: list[tuple[int, float]], axial: np.ndarray, top: float) -> dict
 def from_ringfem(support: Support) -> dict[str, float]:
     tower = on_columns(support)
     modes = [(mode.harmonic, mode.frequency) for mode in rf.modes(tower, lowest=MODES + 2)]
-    wind = rf.static(tower, tolerance=1e-3)["wind"]
+    wind = rf.static(tower, "wind", tolerance=1e-3)
+    assert wind.columns is not None
     return named(modes, wind.columns.N, wind.at(ON_COLUMNS.top, 0).u_r)
 
 

@@ -6,7 +6,7 @@ import math
 from itertools import count, pairwise
 
 import numpy as np
-from towers import Array, Support, Tower
+from towers import Array, Support, Tower, harmonic_of, rows_on_columns
 
 try:
     import openseespy.opensees as ops
@@ -45,8 +45,7 @@ class ShellAndBeams:
         self.tower, self.support, self.fineness = tower, support, fineness
         self._tags = count(1)
         self.theta = np.linspace(0, 2 * np.pi, 4 * fineness * support.count, endpoint=False)
-        marks = (tower.base[1], tower.thickness[1][0], tower.throat[1], tower.top[1])
-        self.z = np.interp(np.arange(30 * fineness + 1) / fineness, (0, 6, 23, 30), marks)
+        self.z = rows_on_columns(fineness)
         self.r = tower.meridian(self.z)[0]
         ops.wipe()
         ops.model("basic", "-ndm", 3, "-ndf", 6)
@@ -91,7 +90,8 @@ class ShellAndBeams:
     def _columns(self, heads: list[int]) -> list[int]:
         """Build the columns, and return the lowest element of each."""
         support, bay = self.support, 2 * math.pi / self.support.count
-        section = _circle(support.diameter) if support.diameter else _rectangle(support.width, support.depth)
+        sides = support.width or 0.0, support.depth or 0.0
+        section = _circle(support.diameter) if support.diameter else _rectangle(*sides)
         (r_foot, z_foot), r_head = support.ground, self.tower.base[0] + support.offset[0]
         # Two legs of an X meet in the plane half-way between their heads, at this share of their length.
         middle = r_head / (r_head + r_foot)
@@ -117,9 +117,7 @@ class ShellAndBeams:
         found: list[tuple[int, float]] = []
         sampled = self.nodes[:: 3 * self.fineness]
         for mode, eigenvalue in enumerate(ops.eigen(2 * distinct), 1):
-            motion = np.array([[ops.nodeEigenvector(node, mode)[:2] for node in row] for row in sampled])
-            radial_and_hoop = (motion @ [1, 1j] * np.exp(-1j * self.theta))[..., None].view(float)
-            harmonic = int((abs(np.fft.rfft(radial_and_hoop, axis=1)) ** 2).sum(axis=(0, 2)).argmax())
+            harmonic = harmonic_of(np.array([[ops.nodeEigenvector(node, mode)[:2] for node in row] for row in sampled]))
             frequency = math.sqrt(eigenvalue) / (2 * math.pi)
             if not any(n == harmonic and math.isclose(f, frequency, rel_tol=1e-6) for n, f in found):
                 found.append((harmonic, frequency))

@@ -52,6 +52,12 @@ class Tower:
         """The heights between `rows` rows of elements. With `grading` above 1 the rows shorten toward the base."""
         return self.base[1] + (self.top[1] - self.base[1]) * np.linspace(0, 1, rows + 1) ** grading
 
+    def in_wall(self, z: Array, across: Array | float) -> tuple[Array, Array]:
+        """r and z on the normal at the height z, where `across` runs from -1 on the inner face to 1 on the outer."""
+        r, slope = self.meridian(z)
+        out = across * self.thickness_at(z) / 2 / np.hypot(1, slope)
+        return r + out, z - out * slope
+
     def wind(self, z: Array, theta: Array) -> Array:
         """The net outward pressure, at angles in radians."""
         angle = np.degrees(np.arccos(np.cos(theta)))
@@ -120,6 +126,22 @@ SUPPORTS = {
     "X": Support("X", diameter=0.7),
     "vertical": Support("vertical", width=1.0, depth=1.3),
 }
+# So slender that they sway before the shell buckles.
+SLENDER = Support("vertical", width=0.5, depth=0.6)
+G = 9.81
+
+
+def rows_on_columns(fineness: int) -> Array:
+    """The heights between 30 `fineness` rows of elements, which meet the end of the taper and the throat."""
+    marks = (ON_COLUMNS.base[1], ON_COLUMNS.thickness[1][0], ON_COLUMNS.throat[1], ON_COLUMNS.top[1])
+    return np.interp(np.arange(30 * fineness + 1) / fineness, (0, 6, 23, 30), marks)
+
+
+def harmonic_of(motion: Array) -> int:
+    """The strongest harmonic of [circle, angle, (u_x, u_y)], at equal steps round from theta = 0."""
+    turn = np.exp(-2j * np.pi * np.arange(motion.shape[1]) / motion.shape[1])
+    radial_and_hoop = (motion @ [1, 1j] * turn)[..., None].view(float)
+    return int((abs(np.fft.rfft(radial_and_hoop, axis=1)) ** 2).sum(axis=(0, 2)).argmax())
 
 
 def on_columns(support: Support) -> rf.Model:
@@ -135,7 +157,8 @@ def on_columns(support: Support) -> rf.Model:
         width=support.width,
         depth=support.depth,
     )
-    return rf.Model([tower.segment()], loads=tower.wind_loads(), rings=[lintel], columns=[columns])
+    loads = [*tower.wind_loads(), rf.Gravity(G, case="weight")]
+    return rf.Model([tower.segment()], loads=loads, rings=[lintel], columns=[columns])
 
 
 def clamped_in_wind() -> rf.Model:
