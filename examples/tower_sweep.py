@@ -34,7 +34,7 @@ def lowest_mode(model):
 def draw(table):
     radius, height, harmonic = (table.grid(name) for name in ("throat_radius", "throat_height", "harmonic"))
     figure = Figure(figsize=(11, 4.4), layout="constrained")
-    left, right = figure.subplots(1, 2, sharey=True)
+    left, right = figure.subplots(1, 2)
     figure.colorbar(left.contourf(radius, height, table.grid("frequency"), levels=14), label="Hz")
     found = np.arange(np.nanmin(harmonic), np.nanmax(harmonic) + 1)
     colours = colormaps["cividis"].resampled(len(found))

@@ -1,11 +1,13 @@
 import csv
 import os
+import runpy
 import signal
 import subprocess
 import sys
 import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
+from pathlib import Path
 
 import cloudpickle
 import numpy as np
@@ -308,3 +310,16 @@ def test_to_pandas_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "pandas", None)
     with pytest.raises(rf.InputError, match="pip install pandas"):
         here(lambda x: x, {"x": [1]}).to_pandas()
+
+
+def test_the_tower_example_on_a_small_grid(tmp_path, monkeypatch):
+    example = str(Path(__file__).parents[1] / "examples" / "tower_sweep.py")
+    monkeypatch.setattr(sys, "argv", [example, "--size", "3", "2", "--output", str(tmp_path / "out")])
+    script = runpy.run_path(example, run_name="__main__")
+    table = script["table"]
+    assert table.grid("frequency").shape == (3, 2) and not table.failed
+    slim = rf.modes(script["tower"](throat_radius=25, throat_height=130), harmonics=range(9), per_harmonic=1)[0]
+    assert table.grid("frequency")[0, 1] == pytest.approx(slim.frequency, rel=1e-3)
+    assert table.grid("harmonic")[0, 1] == slim.harmonic
+    assert len((tmp_path / "out" / "tower_sweep.csv").read_text().splitlines()) == 7
+    assert (tmp_path / "out" / "tower_sweep.png").read_bytes().startswith(b"\x89PNG")
