@@ -78,19 +78,22 @@ def check_faces(model: Model, load: Hydrostatic) -> None:
             )
 
 
-def _pushed_inward(model: Model, load: Hydrostatic, flips: list[Circle]) -> list[int]:
-    """Segments pushed toward the axis, unless, like a domed floor, they join one that is pushed outward."""
-    push = {}
+def _pushed_oddly(model: Model, load: Hydrostatic, flips: list[Circle]) -> dict[int, str]:
+    """Walls pushed toward the axis and plates pushed up, unless joined, as a domed floor is, to one pushed outward."""
+    outward, upward, layout = {}, {}, model._layout
     for i in _wet(model, load):
         p = model.segments[i].shape.outline[1]
-        push[i] = (p.dz * np.maximum(load.level - p.z, 0)).mean() / model._layout.size
-    joints = [
-        {i for i, _ in c.stations} & set(push) for c in model._layout.circles if c not in flips and c.at[1] < load.level
-    ]
-    sound = {i for i in push if push[i] > 1e-6}
+        depth = np.maximum(load.level - p.z, 0) / layout.size
+        outward[i], upward[i] = (p.dz * depth).mean(), -(p.dr * depth).mean()
+    wet = [circle for circle in layout.circles if circle not in flips and circle.at[1] < load.level]
+    joints = [{i for i, _ in circle.stations} & set(outward) for circle in wet]
+    sound = {i for i in outward if outward[i] > 1e-6}
     while more := {i for joint in joints if joint & sound for i in joint} - sound:
         sound |= more
-    return [i for i in push if push[i] < -1e-6 and i not in sound]
+    inward = "toward the axis, because it is drawn from the top down"
+    lifted = "upward, because it is drawn toward the axis"
+    odd = [i for i in outward if i not in sound and (outward[i] < -1e-6 or upward[i] > 1e-6)]
+    return {i: inward if outward[i] < -1e-6 else lifted for i in odd}
 
 
 def _fluid_warnings(model: Model, load: Pressure | Hydrostatic) -> Iterator[str]:
@@ -98,10 +101,10 @@ def _fluid_warnings(model: Model, load: Pressure | Hydrostatic) -> Iterator[str]
     if isinstance(load, Hydrostatic) and not _wet(model, load):
         yield f"the level {load.level:g} lies below the wall, so the liquid loads nothing"
     if isinstance(load, Hydrostatic) and load.face is None:
-        for i in _pushed_inward(model, load, [circle for circle, _ in flips]):
+        for i, way in _pushed_oddly(model, load, [circle for circle, _ in flips]).items():
             yield (
-                f"the liquid pushes {model._layout.names[i]!r} toward the axis, because it is drawn from the top down; "
-                'swap its ends, or say which face is wet: face = "inner" or "outer", or "upper" for a floor'
+                f"the liquid pushes {model._layout.names[i]!r} {way}; swap its ends, or say which face is wet: "
+                'face = "inner" or "outer", or "upper" or "lower" for a floor'
             )
     for circle, between in flips:
         if len(circle.stations) == 2 and all(s in (0, model.segments[i].shape.length) for i, s in circle.stations):

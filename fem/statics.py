@@ -84,7 +84,21 @@ def solve(
     }
 
 
+def _lift_off(model: Model, case: LoadCase) -> Iterator[str]:
+    for name, segment in zip(model.segment_names, model.segments, strict=True):
+        if segment.foundation:
+            u_n = case.along(name, np.arange(0, 360, 5) if case.harmonics[-1] else 0.0, points=40).u_n
+            if min(u_n.max(), -u_n.min()) > 0.01 * max(np.abs(u_n).max(), case._scales[:3].min()):
+                yield (
+                    f"load case {case.name!r}: {name!r} moves both ways on its foundation, whose springs pull where "
+                    "soil would let go"
+                )
+
+
 def _notes(model: Model, case: LoadCase) -> Iterator[str]:
+    # A case that is only part of a combination never acts alone.
+    if not any(case.name in combination.factors for combination in model.combinations):
+        yield from _lift_off(model, case)
     if case.name not in model.cases:
         return
     free = [name for n in case.harmonics[:2] if n < 2 for name in rigid.free_motions(model, n)[1]]
