@@ -20,6 +20,8 @@ from fem.segment import Segment
 
 # Away from a disturbance, an element may be longer than the first by this many times its distance from it.
 _GROWTH = 2.0
+# The shortest span between breaks, as a fraction of a joint's slack. A shorter one would lose its shear in round-off.
+SLIVER = 0.01
 
 
 @dataclass(frozen=True)
@@ -95,7 +97,7 @@ def bare_plan(model: Model, loads: Sequence[Load], degree: int) -> Plan:
         if isinstance(segment.thickness, Table):
             breaks.insert(0, profile.breaks("thickness", segment.thickness, segment.shape))
         for s in (s for found in breaks for s in found.tolist()):
-            if min(abs(s - t) for t in stops) > layout.joining:
+            if min(abs(s - t) for t in stops) > SLIVER * layout.joining:
                 stops[s], joints = joints, joints + 1
         for a, b in pairwise(sorted(stops)):
             spans.append(Span(i, (stops[a], stops[b]), _shape_nodes(segment, a, b)))

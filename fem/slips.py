@@ -14,6 +14,7 @@ from fem.grid import wall_of
 from fem.layout import Circle, label
 from fem.load import Load
 from fem.loads import Hydrostatic, Pressure, Temperature
+from fem.plan import SLIVER
 
 if TYPE_CHECKING:
     from fem.model import Model
@@ -26,8 +27,8 @@ def _is_idle(model: Model, load: Load) -> bool:
     for i, (name, segment) in enumerate(zip(model.segment_names, model.segments, strict=True)):
         if load._acts_on(name):
             s = np.sort(np.concatenate([segment.shape.outline[0], load._breaks(segment)]))
-            # A band narrower than a joint's slack gets no element of its own.
-            middle = ((s[1:] + s[:-1]) / 2)[np.diff(s) > model._layout.joining]
+            # A narrower band gets no element of its own.
+            middle = ((s[1:] + s[:-1]) / 2)[np.diff(s) > SLIVER * model._layout.joining]
             wall = wall_of(model, i, middle, segment.shape.at(middle))
             if any(
                 part is not None and np.any(part) for part in (load._traction(segment, wall), load._temperature(wall))
