@@ -52,7 +52,7 @@ def _is_hidden(surface: Surface, elevation: float) -> bool:
         seen = [(wall - point) * np.exp(-1j * np.radians(elevation)) for wall in walls]
         return any(((w.imag[1:] * w.imag[:-1] <= 0) & (w.real[1:] > near)).any() for w in seen)
 
-    lively = points[moved > 0.25 * moved.max()]
+    lively = points[moved >= 0.25 * moved.max()]
     return all(blocked(point) and blocked(-point.conjugate()) for point in lively[:: 1 + len(lively) // 12])
 
 

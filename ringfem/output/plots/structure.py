@@ -159,7 +159,7 @@ def model(model: Model, case: str | None = None, *, ax: Any = None) -> Figure:
         entries, varying = draw_loads(own, model, [name])
         keys.append(entries)
         patterned += varying
-        title(own, f"Load case “{shortened(name, 18)}”")
+        title(own, "Load case " * (len(name) < 12) + f"“{shortened(name, 22)}”")
     sections = panels.axes[: 1 + len(cases)]
     # Every section is drawn to the same scale.
     corners = np.vstack([own.dataLim.get_points() for own in sections])
