@@ -39,7 +39,8 @@ class Colonnade:
         self.count = self.columns.count
         self.angles = math.radians(self.columns.theta) + 2 * np.pi * np.arange(self.count) / self.count
         self._per_radian = self.count / (2 * np.pi)
-        self._highest = max(4 * self.count, math.ceil(30 * self.r / self.columns.spread))
+        # The harmonic that resolves one head.
+        self.highest = max(4 * self.count, math.ceil(30 * self.r / self.columns.spread))
         self._tabulate(model)
         self._series, self.head_motion = cache(self._in_series), cache(self._head_motion)
         self.stiffness = cache(lambda n: self.cell.matrix("stiffness", n, self.cell.shapes(n)[:, :6]))
@@ -58,10 +59,10 @@ class Colonnade:
 
     def _tabulate(self, model: Model) -> None:
         """The bare shell's flexibility at the heads, and the mass that moves with it, over a range of harmonics."""
-        self._waves = np.unique(np.geomspace(max(2, self.count // 2), self._highest + self.count, 48).round()).astype(
+        self._waves = np.unique(np.geomspace(max(2, self.count // 2), self.highest + self.count, 48).round()).astype(
             int
         )
-        plan = graded(model, bare_plan(model, (), 8), self.count // 2, 4.0, {self.node: 4 * self.r / self._highest})
+        plan = graded(model, bare_plan(model, (), 8), self.count // 2, 4.0, {self.node: 4 * self.r / self.highest})
         system, n = System(Attachments(model), plan), np.repeat(self._waves, 4)
         own = slice(4 * self.node, 4 * self.node + 4)
         forces = np.zeros((system.grid.size, len(n)))
@@ -91,8 +92,8 @@ class Colonnade:
 
         The give sums the harmonics shorter than n. With `whole` it takes in n as well.
         """
-        m = n % self.count + self.count * np.arange(-(self._highest // self.count) - 1, self._highest // self.count + 1)
-        m = m[(np.abs(m) >= n + (not whole)) & (np.abs(m) <= self._highest)]
+        m = n % self.count + self.count * np.arange(-(self.highest // self.count) - 1, self.highest // self.count + 1)
+        m = m[(np.abs(m) >= n + (not whole)) & (np.abs(m) <= self.highest)]
         give, mass = (self._summed(table, m) for table in self._tables)
         give = give * self._per_radian
         relief = np.linalg.inv(np.eye(6) + self.stiffness(n) @ give)

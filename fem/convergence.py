@@ -62,9 +62,10 @@ class Refiner:
             points = [load for load in model.loads if isinstance(load, PointLoad) and load.case == case]
             if self.endless[k]:
                 concentrated = self.colonnade is not None or any(point.at[0] for point in points)
-                least = max(
-                    _CONCENTRATED_LAST if concentrated else _FIRST_LAST, 8 * (colonnade.count if colonnade else 0)
-                )
+                least = _CONCENTRATED_LAST if concentrated else _FIRST_LAST
+                if colonnade is not None:
+                    # The error is judged from three quarters of the series, which must resolve a head too.
+                    least = max(least, 8 * colonnade.count, min(4 * colonnade.highest // 3, limits.SERIES))
                 self.lasts[k] = min(max(least, 8 * finite[k]), 4 * limits.HARMONIC)
                 self.harmonic = max(self.harmonic, 8)
             self.zones.append(list(zones_of(model, case, self.lasts[k], self.colonnade)))

@@ -47,6 +47,13 @@ class CircleForces(Displayed):
         """The values at `_angles`, and the extremes found so far."""
         return self._all_round(), {}
 
+    def _unsettled(self) -> tuple[str, float]:
+        """The field whose series has settled least, and its error as a fraction of its peak."""
+        rest = np.abs(self._series.rest.all_round(self._angles(), odd_forces(self.fields))).max(axis=1)
+        peaks = np.abs(self._survey[0]).max(axis=1)
+        shares = rest / np.maximum(peaks, 1e-6 * peaks.max() + 1e-300)
+        return self.fields[int(np.argmax(shares))], float(shares.max())
+
     def at(self, theta: Any = 0.0) -> Values:
         found = zip(self.fields, self._values(angles(theta)) + 0.0, strict=True)
         return Values({name: row if values.is_list(theta) else float(row[0]) for name, row in found})

@@ -24,6 +24,8 @@ from fem.slips import load_warnings
 if TYPE_CHECKING:
     from fem.colonnade import Colonnade
 
+_DOUBTFUL = 0.03  # an error of a force on a circle beyond which a note becomes a warning
+
 
 class StaticResult(Displayed, Mapping[str, LoadCase]):
     """Load cases and combinations by name, and `envelopes` by name.
@@ -95,10 +97,23 @@ def _lift_off(model: Model, case: LoadCase) -> Iterator[str]:
                 )
 
 
+def _unsettled(case: LoadCase, least: float, most: float) -> Iterator[str]:
+    """Ring forces and reactions whose endless series leaves an error within a range."""
+    if case.name in case.model.cases and case._series.tail.any():
+        for name, forces in (*case.rings.items(), *case.supports.items()):
+            field, share = forces._unsettled()
+            if least < share <= most:
+                yield (
+                    f"load case {case.name!r}: {field} of {name!r} may be off by {percent(share)} of its peak, close "
+                    "to a concentrated load"
+                )
+
+
 def _notes(model: Model, case: LoadCase) -> Iterator[str]:
     # A case that is only part of a combination never acts alone.
     if not any(case.name in combination.factors for combination in model.combinations):
         yield from _lift_off(model, case)
+    yield from _unsettled(case, 10 * case._tolerance, _DOUBTFUL)
     if case.name not in model.cases:
         return
     free = [name for n in case.harmonics[:2] if n < 2 for name in rigid.free_motions(model, n)[1]]
@@ -156,6 +171,7 @@ def _warnings(model: Model, case: LoadCase) -> Iterator[str]:
         peaks = [(field, case.peak(field)) for field in ("Q_s", "Q_theta") if case.name in model.cases]
         if near := [field for field, peak in peaks if math.dist(peak.at, (zone.r, zone.z)) < zone.finest]:
             yield f"load case {case.name!r}: the peak of {' and '.join(near)} cannot converge, being at {zone.name}"
+    yield from _unsettled(case, _DOUBTFUL, np.inf)
     for probe in model.probes:
         if doubt := case._doubt(*case._locate(probe.at, probe.segment), np.array([probe.theta])):
             yield f"load case {case.name!r}, probe {probe.name!r}: {doubt}"
