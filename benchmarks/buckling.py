@@ -3,7 +3,7 @@
     python benchmarks/buckling.py [--columns stout slender] [--fineness 1 2]
 
 On stout columns the shell buckles; slender ones sway first. The exit status is 1 if, on the last mesh, the lowest
-factor of a harmonic differs by more than 3%.
+factor of a harmonic differs by more than 2%.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ import ringfem as rf
 COLUMNS = {"stout": SUPPORTS["vertical"], "slender": SLENDER}
 # Four harmonics, as a cosine and sine pair counts twice.
 MODES = 7
-LIMIT = 0.03
+LIMIT = 0.02
 
 
 def compare(name: str, finenesses: list[int]) -> bool:

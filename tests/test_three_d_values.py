@@ -3,7 +3,7 @@
 import pytest
 
 import ringfem as rf
-from benchmarks.towers import CLAMPED, ON_COLUMNS, SUPPORTS, clamped_in_wind, on_columns
+from benchmarks.towers import CLAMPED, ON_COLUMNS, SLENDER, SUPPORTS, clamped_in_wind, on_columns
 
 # CalculiX 2.20, 48 x 144 S8R shells, by `python benchmarks/wind.py`: z, theta and value of each field's peak.
 WIND_PEAKS = {
@@ -38,6 +38,12 @@ IN_WIND = {
     "vertical": (2820.6e3, -2287.1e3, -12.153e-3),
 }
 
+# CalculiX 2.20, 60 x 144 solid bricks, by `python benchmarks/buckling.py`: factors on the weight, by harmonic.
+BUCKLING = {
+    SUPPORTS["vertical"]: {7: 17.108, 8: 17.403, 6: 17.531, 9: 18.647},
+    SLENDER: {0: 7.3016, 1: 8.8510, 2: 9.1668, 3: 9.4228},
+}
+
 
 def test_the_clamped_tower_in_wind():
     wind = rf.static(clamped_in_wind(), tolerance=1e-2)["wind"]
@@ -55,6 +61,12 @@ def test_the_ten_lowest_frequencies_on_columns(pattern):
 
 @pytest.mark.parametrize("pattern", SUPPORTS)
 def test_column_forces_in_wind(pattern):
-    wind = rf.static(on_columns(SUPPORTS[pattern]), tolerance=1e-2)["wind"]
+    wind = rf.static(on_columns(SUPPORTS[pattern]), "wind", tolerance=1e-2)
     found = wind.columns.N.max(), wind.columns.N.min(), wind.at(ON_COLUMNS.top).u_r
     assert found == pytest.approx(IN_WIND[pattern], rel=0.01)
+
+
+@pytest.mark.parametrize("support", BUCKLING, ids=["stout", "slender"])
+def test_buckling_on_columns(support):
+    modes = rf.buckling(on_columns(support), "weight", tolerance=1e-3)
+    assert {mode.harmonic: mode.factor for mode in modes[:4]} == pytest.approx(BUCKLING[support], rel=0.02)
