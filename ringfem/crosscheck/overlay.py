@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -13,9 +14,9 @@ from ringfem.crosscheck.forms import share
 from ringfem.crosscheck.verdicts import OWN, CheckResult, MethodCheck
 from ringfem.output.plots.canvas import GREY, INK, RED, SKY, Panels, dress, label, title
 
-_ELEMENTS = {"color": SKY, "linewidth": 3.0, "solid_capstyle": "butt"}
-_METHOD = {"color": INK, "linewidth": 1.0, "linestyle": (0, (4, 2))}
-_YOURS = {"color": INK, "linestyle": "none", "marker": "o", "markersize": 3.5}
+_ELEMENTS: dict[str, Any] = {"color": SKY, "linewidth": 3.0, "solid_capstyle": "butt"}
+_METHOD: dict[str, Any] = {"color": INK, "linewidth": 1.0, "linestyle": (0, (4, 2))}
+_YOURS: dict[str, Any] = {"color": INK, "linestyle": "none", "marker": "o", "markersize": 3.5}
 
 
 def _lines(one: MethodCheck, name: str) -> Iterator[tuple[Array, Array, dict]]:

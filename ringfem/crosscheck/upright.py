@@ -11,6 +11,7 @@ from elements import profile
 from elements.ring import ELEMENTS
 from elements.values import Array
 from fem.model import Model
+from fem.plan import SLIVER
 from ringfem.analytic import Course
 from ringfem.analytic.wall_loads import Profile
 from ringfem.crosscheck.reading import Unsuited
@@ -80,7 +81,11 @@ class Upright:
             return np.empty(0)
         x = np.array(given.rows)[:, 0]
         s = x if given.along == "s" else self.way[index] * (x - segment.start[1])
-        return s[(s > 0) & (s < length)]
+        s, layout = s[(s > 0) & (s < length)], self.model._layout
+        # A row that misses a circle only by its rounding is on it, as it is for the elements.
+        for t in (t for circle in layout.circles for i, t in circle.stations if i == index):
+            s[np.abs(s - t) <= SLIVER * layout.joining] = t
+        return s
 
     def _borders(self, index: int, kinks: Array) -> Array:
         z = np.unique(self.heights(index, np.append(np.clip(kinks, 0, self.length[index]), [0, self.length[index]])))

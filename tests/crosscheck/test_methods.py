@@ -92,6 +92,12 @@ def test_a_probe_at_a_step_is_read_on_its_own_side(segment, side):
     assert dict(found) == pytest.approx({name: elements[name] for name in found}, rel=1e-4, abs=1e-9)
 
 
+@pytest.mark.parametrize("z", [3.3333334, 3.3334])
+def test_a_step_that_just_misses_a_circle_passes(z):
+    wall = course(thickness=[[0, 0.4], [z, 0.4], [z, 0.2], [8, 0.2]])
+    assert rf.check(tank(segments=[wall], loads=[WATER, rf.RingLoad((10, 10 / 3), f_r=40)])).passed
+
+
 def test_cases_and_combinations_are_checked_one_at_a_time():
     loads = [replace(WATER, case="full"), rf.Pressure(-2, harmonic=2, case="wind"), rf.Pressure(5, case="gas")]
     edges = [rf.Clamped(BASE), rf.Clamped(BASE, rotation=1e-4, case="tilt")]
