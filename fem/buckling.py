@@ -157,8 +157,8 @@ def solve_buckling(model: Model, settings: Buckling, tolerance: float | None = N
     add_prestress_error(found, buckling=True)
     if not (shapes := shapes_of(BucklingMode, found, 1.0)):
         raise stable
-    if shapes[0].factor * attachments.prestress.shortening > 0.02:
-        warnings.append("at the lowest buckling factor the wall is shortened by over 2%; it will crush or yield first")
+    if shapes[0].factor * attachments.prestress.strain > 0.02:
+        warnings.append("at the lowest buckling factor the wall is strained by over 2%; it will crush or yield first")
     result = BucklingResult(
         model, shapes, search, warnings + cautions(attachments, found, shapes, tolerance, True), notes
     )

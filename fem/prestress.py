@@ -81,8 +81,11 @@ class Prestress:
                 self.ring_loads[colonnade.ring] += colonnade.cell.head_force(ends)[::2] * colonnade.count / (2 * np.pi)
             strain.append(-self.column_forces / (colonnade.columns.material.E * colonnade.columns.section[0]))
         self.shortening = max(float(np.concatenate(strain).max()), 0.0)
-        # A factor that would shorten the wall by half means nothing.
-        self.highest_factor = 0.5 / self.shortening if self.shortening else self._bursting_factor()
+        self.strain = max(self.shortening, self._stretch())
+        # A factor that strains the wall by half means nothing. With no compression, only a pressure can buckle a
+        # shell: a long tube, as a column, at a small strain.
+        fluid = any(isinstance(load, Pressure | Hydrostatic) for load in self.loads)
+        self.highest_factor = (0.5 if self.shortening else 0.05 * fluid) / self.strain if self.strain else 0.0
         self.finest = {
             model._layout.circle_of["loads", i]: float(model.segments[0].thickness_at(0.0))
             for i, load in enumerate(model.loads)
@@ -96,14 +99,11 @@ class Prestress:
         face = (ring.depth or 0.0) * (ring.radius + (ring.width or 0.0) / 2)
         return np.array([-self.case.rings[name].at(0.0).rock_pressure * face, weight * ring.section[0] * ring.radius])
 
-    def _bursting_factor(self) -> float:
-        """The factor that stretches the wall by 5%, if a pressure acts: it can buckle a tube that it only stretches."""
-        if not any(isinstance(load, Pressure | Hydrostatic) for load in self.loads):
-            return 0.0
+    def _stretch(self) -> float:
+        """The largest mean tension of a ring, over E h."""
         geometry = self.case._geometry
         moduli = np.array([part.material.E for part in self.model.segments])[geometry.plan.segment]
-        stretch = float((self._forces[:2, :, 0] / (moduli * geometry.coefficients[4, :, 0])).max())
-        return 0.05 / stretch if stretch > 0 else 0.0
+        return float((self._forces[:2, :, 0] / (moduli * geometry.coefficients[4, :, 0])).max())
 
     def compression(self, segment: int, s: Array) -> Array:
         """The larger membrane compression; zero where there is none beyond the error of the static solution."""

@@ -136,7 +136,7 @@ def solve_modes(model: Model, settings: Modes, tolerance: float | None = None) -
     attachments, warnings = vibrating(model, settings.prestress, tolerance)
     problem = Eigenproblem(attachments, 1.8 * tolerance)
     found, search, more = _find(problem, settings)
-    system = found[0].system
+    system, converged = found[0].system, sum(len(pairs.values) + pairs.rigid.shape[1] for pairs in found)
     found = problem.as_chosen(found)
     if settings.prestress is not None:
         from fem.buckling import add_prestress_error
@@ -148,6 +148,11 @@ def solve_modes(model: Model, settings: Modes, tolerance: float | None = None) -
     asked = settings.lowest or (
         0 if settings.below else (settings.per_harmonic or 1) * len(tuple(settings.harmonics or ()))
     )
+    if problem.is_chosen and settings.below and len(shapes) < converged:
+        warnings.append(
+            f"a converged mesh has {converged} modes below {settings.below:g}, and this one only {len(shapes)}; use more "
+            "elements, or let the program choose the mesh"
+        )
     if len(shapes) < asked:
         warnings.append(f"only {len(shapes)} of the {asked} modes asked for exist on this mesh with this mass")
     notes = [f"the modes are those under the prestress of load case {settings.prestress!r}"] * bool(settings.prestress)
