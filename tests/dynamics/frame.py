@@ -19,7 +19,7 @@ TOP, GROUND, HEIGHT, LINE_MASS = 5.0, 6.0, 4.0, 20.0
 COLUMN = {"area": 0.06, "I_r": 2e-4, "I_theta": 4.5e-4, "J": 4.7e-4}
 RING = {"area": 0.5, "I_r": 0.04, "I_z": 0.01, "J": 0.03}
 SPRINGS = ("k_r", "k_theta", "k_z", "k_rotation_r", "k_rotation_theta", "k_rotation_z")
-PIECES, SIDES = 4, 12  # of a column, and of the ring in one bay
+PIECES, SIDES = 8, 12  # of a column, and of the ring in one bay
 
 _CUBICS = [Polynomial(c) for c in ([1, 0, -3, 2], [0, 1, -2, 1], [0, 0, 3, -2], [0, 0, -1, 1])]
 _LINES = [Polynomial(c) for c in ([1, -1], [0, 1])]
@@ -169,7 +169,7 @@ class Stand:
         return np.sqrt(squares) / (2 * np.pi), (self.T @ shapes).T
 
     def buckling(self, pulled):
-        return 1 / eigsh(-self.geometric(pulled), 3, self.K, which="LA", v0=self._start, tol=1e-8)[0].max()
+        return 1 / eigsh(-self.geometric(pulled), 1, self.K, which="LA", v0=self._start, ncv=60, tol=1e-6)[0].max()
 
     @cached_property
     def _start(self):

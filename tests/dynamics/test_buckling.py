@@ -11,6 +11,7 @@ from support.models import tower
 import ringfem as rf
 
 THRUST = rf.RingLoad((R, L), f_z=-1 / (2 * np.pi * R))
+GREENHILL = 9 / 4 * brentq(lambda x: jv(-1 / 3, x), 1, 3) ** 2 * EI / L**3  # weight per length
 
 
 def test_the_tower_under_its_own_weight():
@@ -38,7 +39,7 @@ def test_eulers_column():
 
 
 def test_greenhills_column_under_its_own_weight():
-    exact = 9 / 4 * brentq(lambda x: jv(-1 / 3, x), 1, 3) ** 2 * EI / (LINE_MASS * L**3)
+    exact = GREENHILL / LINE_MASS
     assert rf.buckling(tube([rf.Gravity(9810)]), harmonics=[1]).factor == pytest.approx(exact / 9810, rel=1e-3)
 
 
@@ -49,7 +50,7 @@ def test_a_long_tube_under_outer_pressure():
     assert (found.factor, found[0].harmonic) == (pytest.approx(3 * shell.D / R**3, rel=1e-3), 2)
 
 
-def test_a_ring_load_keeps_its_direction():
+def test_a_tendons_pull_keeps_its_direction():
     band = [wall((R, 0), (R, 10), H)], [rf.Sliding((R, 0)), rf.Sliding((R, 10))]
     dead = rf.buckling(rf.Model(*band, [rf.Tendon(per_length=R)]), harmonics=[2])
     assert dead.factor == pytest.approx(4 * Cylinder(R, 10, H).D / R**3, rel=1e-3)
@@ -105,3 +106,24 @@ def test_a_coarse_mesh_states_its_error_and_warns():
 def test_a_shell_in_tension_does_not_buckle():
     with pytest.raises(rf.AnalysisError, match="'inside' does not buckle"):
         rf.buckling(sphere(5, [rf.Pressure(1, case="inside")]))
+
+
+def test_inner_pressure_buckles_a_tube_with_no_end_thrust():
+    """As a pipe between expansion joints: the wall is nowhere in compression, but p pi R^2 reaches Euler's load."""
+    euler = np.pi**2 * EI / L**2 / (np.pi * R**2)
+    assert rf.buckling(Cylinder(R, L, H, pressure=1).model()).factor == pytest.approx(euler, rel=1e-3)
+    with pytest.raises(rf.AnalysisError, match="past buckling: harmonic 1"):
+        rf.modes(Cylinder(R, L, H, pressure=1.01 * euler).model(), [2], prestress="default")
+
+
+def test_liquid_in_a_standpipe_buckles_it_as_its_own_weight_would():
+    """The wall carries none of that weight; the pressure alone does it."""
+    found = rf.buckling(tube([rf.Hydrostatic(L, 1e-5)]))
+    assert found.factor == pytest.approx(GREENHILL / (1e-5 * np.pi * R**2), rel=1e-3)
+
+
+def test_a_ring_beam_under_a_load_of_fixed_direction():
+    at, wisp = (1000, 0), rf.Segment(rf.Line((1000, 0), (1000, 50)), 5, rf.Material(E=1e-7 * E, nu=NU))
+    ring = rf.RingBeam(at, STEEL, width=10, depth=20)
+    found = rf.buckling(rf.Model([wisp], [rf.Sliding(at)], [rf.RingLoad(at, f_r=-1)], rings=[ring]), harmonics=[2])
+    assert found.factor == pytest.approx(4 * E * 20 * 10**3 / 12 / 1000**3, rel=1e-3)

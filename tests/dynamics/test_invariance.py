@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import ringfem as rf
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*(the columns|column count)")
+pytestmark = pytest.mark.filterwarnings("ignore:.*less than the mass times")
 
 
 @cache

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from dynamics import cantilever
 from dynamics.navier import DENSITY, E
-from dynamics.structures import EI, LINE_MASS, H, L, R, sphere, tube
+from dynamics.structures import EI, LINE_MASS, H, L, R, sphere, tube, wall
 
 import ringfem as rf
 
@@ -46,9 +46,9 @@ def test_wall_and_support_forces_carry_the_base_shear_and_moment():
     found = rf.spectrum(tube(), horizontal=ROWS, modes=4, tolerance=1e-3)
     shear, moment, _ = beam(4, 0.05, True)
     # Above the clamp's edge layer the wall is a beam's section.
-    wall = found.at((R, 80), [0, 60, 90])
-    assert wall.N_s == pytest.approx(moment / (np.pi * R**2) * np.array([1, 0.5, 0]), rel=0.015)
-    assert wall.N_stheta[[0, 2]] == pytest.approx([0, shear / (np.pi * R)], rel=0.015)
+    section = found.at((R, 80), [0, 60, 90])
+    assert section.N_s == pytest.approx(moment / (np.pi * R**2) * np.array([1, 0.5, 0]), rel=0.015)
+    assert section.N_stheta[[0, 2]] == pytest.approx([0, shear / (np.pi * R)], rel=0.015)
     assert found.supports["edge 1"].at(0).f_z == pytest.approx(moment / (np.pi * R**2), rel=0.015)
     assert found.peak("u_r").at == (R, L) and found.peak("u_r").error < 1e-3
 
@@ -79,8 +79,7 @@ def test_left_to_itself_the_program_takes_enough_modes():
 
 
 def test_overturning_is_about_the_base_wherever_it_stands():
-    model = tube()
-    lifted = rf.Model([rf.Segment(rf.Line((R, L), (R, 2 * L)), H, model.segments[0].material)], [rf.Clamped((R, L))])
+    lifted = rf.Model([wall((R, L), (R, 2 * L), H)], [rf.Clamped((R, L))])
     found = rf.spectrum(lifted, horizontal=ROWS, modes=2, tolerance=1e-3)
     assert (found.base_level, found.overturning_moment) == (L, pytest.approx(beam(2, 0.05, True)[1], rel=2e-3))
 
@@ -123,3 +122,28 @@ def test_a_free_body_is_refused():
 def test_bad_settings_are_refused(keys, message):
     with pytest.raises(rf.InputError, match=message):
         rf.spectrum(tube(), **keys)
+
+
+@pytest.mark.parametrize("count", [None, 1, 5])
+def test_a_stiff_structure_moves_with_the_ground(count):
+    model = tube([rf.Acceleration(TABLE[0, 1])], 300)
+    found, mass = rf.spectrum(model, horizontal=ROWS, vertical=ROWS, modes=count, tolerance=1e-3), LINE_MASS * 300
+    assert [found.base_shear, found.vertical_force] == pytest.approx([mass * TABLE[0, 1]] * 2, rel=1e-6)
+    assert found.overturning_moment == pytest.approx(150 * found.base_shear, rel=1e-6)
+    static = rf.static(model).at((R, 20), 30)
+    for field in ("u_r", "N_s", "N_stheta", "M_s"):
+        assert found.horizontal.at((R, 20), 30)[field] == pytest.approx(abs(static[field]), rel=2e-3)
+
+
+def test_a_base_shear_below_that_of_a_rigid_body_warns():
+    with pytest.warns(rf.RingfemWarning, match="less than the mass times the ground's acceleration"):
+        rf.spectrum(tube(length=2500), horizontal=ROWS, modes=2, tolerance=1e-2)
+
+
+def test_a_coarse_mesh_warns_and_states_its_error():
+    exact = rf.spectrum(tube(), horizontal=ROWS, modes=2)
+    coarse = tube().replace(segments=[wall((R, 0), (R, L), H, elements=30)])
+    with pytest.warns(rf.RingfemWarning, match="spectrum misses the tolerance"):
+        found = rf.spectrum(coarse, horizontal=ROWS, modes=2)
+    for field in ("u_r", "N_s"):
+        assert 1e-4 < abs(found.peak(field).value / exact.peak(field).value - 1) <= 2 * found.peak(field).error
