@@ -41,7 +41,7 @@ class Eigenproblem:
         if band not in self._solvers:
             # A prestress has edge layers of its own, which the Gauss points must see.
             prestress = self.attachments.prestress
-            reach = 2.5 if prestress else 5.0 if self._aim > 5e-4 else 4.0
+            reach = 2.5 if prestress else 7.0 if self._aim > 5e-4 else 4.0
             self._solvers[band] = self.solver(
                 graded(self.model, self._bare, band, reach, prestress.finest if prestress else None)
             )

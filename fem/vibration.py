@@ -150,8 +150,8 @@ def solve_modes(model: Model, settings: Modes, tolerance: float | None = None) -
     )
     if problem.is_chosen and settings.below and len(shapes) < converged:
         warnings.append(
-            f"a converged mesh has {converged} modes below {settings.below:g}, and this one only {len(shapes)}; use more "
-            "elements, or let the program choose the mesh"
+            f"a converged mesh has {converged} modes below {settings.below:g}, and this one only {len(shapes)}; "
+            "use more elements, or let the program choose the mesh"
         )
     if len(shapes) < asked:
         warnings.append(f"only {len(shapes)} of the {asked} modes asked for exist on this mesh with this mass")
