@@ -11,6 +11,7 @@ from dynamics.structures import wall
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.models import tower
+from support.quiet import coarse_mesh
 
 import ringfem as rf
 
@@ -147,3 +148,9 @@ def test_the_inertia_count_catches_a_mode_that_lanczos_skips(monkeypatch):
     shell = Cylinder(1000, 3000, 0.5)
     assert rf.modes(shell.model(), [6], 30).frequencies == pytest.approx(shell.frequencies(6)[:30], rel=1e-4)
     assert calls
+
+
+@coarse_mesh
+def test_a_coarse_mesh_says_that_it_lacks_modes():
+    with pytest.warns(rf.RingfemWarning, match=r"has 79 modes below 5\.752, and this one only 67"):
+        assert len(rf.modes(tower(elements=4), below=5.752)) == 67
