@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+FLAT = 1e-3  # the steepest dz/ds of a smooth pole
+
 
 def is_flat(dz: float) -> bool:
     """Whether a meridian of this slope meets the axis in a smooth pole and not in the tip of a cone."""
-    return bool(abs(dz) <= 1e-3)
+    return bool(abs(dz) <= FLAT)
 
 
 def pole_conditions(n: int, dr: float, dz: float) -> tuple[list[str], list[tuple[str, str, float]]]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from boundary.poles import FLAT
 from elements.errors import AnalysisError, InputError
 from elements.values import Array
 from fem import banded, limits
@@ -37,6 +38,7 @@ class EigenSolver:
     def __init__(self, system: System, buckling: bool = False, cap: float = np.inf, prove: bool = True) -> None:
         self.system, self.grid, self.buckling, self.cap, self.prove = system, system.grid, buckling, cap, prove
         self.prestressed = system.attachments.prestress is not None and not buckling
+        self._tips = ((self.grid.node_r[self.grid.nodes] == 0) & (np.abs(self.grid.ends.dz) > FLAT)).any(axis=1)
 
     def _other(self, vectors: Array, n: Array) -> Array:
         return -self.system.times("geometric", vectors, n) if self.buckling else self.system.times("mass", vectors, n)
@@ -109,6 +111,9 @@ class EigenSolver:
         stiffness, other = self._energies(vectors, n)
         top = grid.strain(vectors[grid.unknowns] * (grid.margin < 2)[..., None], n)
         shares = np.einsum("epcw,epcw->ew", top, top)
+        if self._tips.any():
+            # A wave at the tip of a cone is not smooth, so higher degrees add more there than the last two suggest.
+            shares[self._tips] *= np.where(n > 0, 10, 1)
         first = 0
         for (pairs, inertia), size in zip(batch, sizes, strict=True):
             own = slice(first, first := first + size)

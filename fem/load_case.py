@@ -138,12 +138,24 @@ class LoadCase(SeriesSurface):
             errors[10:] = np.maximum(errors[10:], np.abs(self._values(element, x, theta)[10:12]).max(axis=(1, 2)))
         return np.maximum(errors, self._errors), max(zones, key=lambda zone: zone.unbounded)
 
+    def _hidden(self, field: int) -> float:
+        """The most that a field may reach at a tip, where the mesh could have missed its true peak."""
+        element, x, best, _ = self._survey
+        r, z, _, _, h = interpolate(self._geometry.coefficients, element, x)
+        near = np.zeros(len(x), bool)
+        for zone in (zone for _, part in self._parts for zone in part.accuracy.zones if zone.sheared):
+            near |= np.hypot(r - zone.r, z - zone.z) < zone.radius
+        if not near.any():
+            return 0.0
+        local = self._sum(lambda part: part.accuracy.local[:, element[near]], signed=False)
+        return float((np.abs(best[field][:, near]).max(axis=0) + all_errors(local, h[near])[field]).max())
+
     def _error(self, field: int, value: float, element: Array, x: Array, theta: Array) -> float:
         errors, zone = self._local_errors(element, x, theta)
         h = interpolate(self._geometry.coefficients[4], element, x)[0]
         largest = max(np.abs(self._survey[2][field]).max(), abs(value))
         floor = self._scales[field] if field < 12 else 1e-3 * all_errors(self._scales, h)[field]
-        error = float(all_errors(errors, h)[field] / max(largest, floor))
+        error = float(max(all_errors(errors, h)[field], self._hidden(field) - largest) / max(largest, floor))
         return 1.0 if zone is not None and zone.unbounded and error > 0.02 else error
 
     def _doubt(self, element: Array, x: Array, theta: Array) -> str | None:

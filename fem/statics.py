@@ -19,6 +19,7 @@ from fem.fields import PRIMARY
 from fem.load_case import EnvelopeResult, LoadCase
 from fem.model import Model
 from fem.plan import is_chosen
+from fem.recovery import RESULTANTS
 from fem.slips import load_warnings
 
 if TYPE_CHECKING:
@@ -168,9 +169,12 @@ def _warnings(model: Model, case: LoadCase) -> Iterator[str]:
                 "the supports and the units"
             )
     for zone in (zone for _, part in case._parts[:1] for zone in part.accuracy.zones if zone.sheared):
-        peaks = [(field, case.peak(field)) for field in ("Q_s", "Q_theta") if case.name in model.cases]
-        if near := [field for field, peak in peaks if math.dist(peak.at, (zone.r, zone.z)) < zone.finest]:
-            yield f"load case {case.name!r}: the peak of {' and '.join(near)} cannot converge, being at {zone.name}"
+        peaks = {field: case.peak(field) for field in RESULTANTS if case.name in model.cases}
+        # Outside the zones, an error is that of the field as a whole.
+        loose = [k for k, peak in peaks.items() if (peak.error or 0) > max(case._tolerance, 1.01 * case.errors[k])]
+        others = [other for other in case._parts[0][1].accuracy.zones if other is not zone]
+        if near := [k for k in loose if not any(math.dist(peaks[k].at, (o.r, o.z)) < o.radius for o in others)]:
+            yield f"load case {case.name!r}: the peak of {', '.join(near)} cannot converge, because of {zone.name}"
     yield from _unsettled(case, _DOUBTFUL, np.inf)
     for probe in model.probes:
         if doubt := case._doubt(*case._locate(probe.at, probe.segment), np.array([probe.theta])):

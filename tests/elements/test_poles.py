@@ -81,11 +81,11 @@ def test_the_shear_at_a_cone_tip_grows_without_bound_in_harmonic_2_and_is_warned
     cone = line((2, 0), (0, 1))
     (exact,) = holed(cone, 2, "hermite")
     assert exact["Q_s"][exact["r"] < 0.002].max() > 10 * np.abs(exact["Q_s"][exact["r"] > 0.05]).max()
-    with pytest.warns(rf.RingfemWarning, match=r"peak of Q_s.*cannot converge.*tip at \[0, 1\]"):
+    with pytest.warns(rf.RingfemWarning, match=r"peak of .*Q_s.*cannot converge.*tip at \[0, 1\]"):
         capped(cone, 2, "hermite")
 
 
-@pytest.mark.filterwarnings("ignore:.*cannot converge, being at the tip")
+@pytest.mark.filterwarnings("ignore:.*cannot converge, because of the tip")
 @pytest.mark.parametrize("element", ["hermite", "thick"])
 @pytest.mark.parametrize("n", [0, 1, 3])
 def test_a_cone_tip(element, n):
