@@ -7,6 +7,7 @@ import stat
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from elements.errors import InputError
 
@@ -71,3 +72,12 @@ def write_bytes(path: FileName, data: bytes, *, keep: Iterable[FileName] = ()) -
 def write_text(path: FileName, text: str, *, keep: Iterable[FileName] = ()) -> Path:
     """The same for text, which is written as UTF-8 with its line ends as they are."""
     return write_bytes(path, text.encode("utf-8", "backslashreplace"), keep=keep)
+
+
+def inert(cell: Any) -> Any:
+    """An apostrophe before text that a spreadsheet would run as a formula."""
+    if isinstance(cell, str) and (
+        cell.lstrip().startswith(tuple("=+-@＝＋－＠")) or cell.startswith(("\t", "\r", "\n"))
+    ):
+        return "'" + cell
+    return cell

@@ -13,7 +13,7 @@ import numpy as np
 from fem.model import Model
 from fem.results import Results
 from ringfem.files.text import file_name
-from ringfem.output.files import FileName, same_file, write_text
+from ringfem.output.files import FileName, inert, same_file, write_text
 from ringfem.output.records import Record, as_results, to_record
 from ringfem.output.revolved import divisions_for, stations
 
@@ -22,15 +22,6 @@ TABLES = (
     *("spectrum-totals", "spectrum-modes", "messages"),
 )
 Row = tuple[str, Record]
-
-
-def inert(cell: Any) -> Any:
-    """An apostrophe before text that a spreadsheet would run as a formula."""
-    if isinstance(cell, str) and (
-        cell.lstrip().startswith(tuple("=+-@＝＋－＠")) or cell.startswith(("\t", "\r", "\n"))
-    ):
-        return "'" + cell
-    return cell
 
 
 def csv_text(rows: list[Record]) -> str:

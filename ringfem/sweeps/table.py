@@ -16,7 +16,7 @@ import numpy as np
 from elements import values
 from elements.errors import InputError
 from elements.values import Array
-from ringfem.output.files import FileName, write_text
+from ringfem.output.files import FileName, inert, write_text
 from ringfem.sweeps.variant import NOTES, Outcome, Row
 
 _SHOWN_ROWS = 30
@@ -65,8 +65,11 @@ class SweepTable:
         """Write every digit. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
         text = io.StringIO()
         writer = csv.writer(text)
-        writer.writerow(map(_inert, self.columns))
-        writer.writerows([_inert(cell) for cell in row.values()] for row in self.rows)
+        writer.writerow(map(inert, self.columns))
+        writer.writerows(
+            [inert(cell if cell is None or isinstance(cell, int | float) else str(cell)) for cell in row.values()]
+            for row in self.rows
+        )
         return write_text(path, text.getvalue(), keep=[self._journal] if self._journal else [])
 
     def to_pandas(self) -> Any:
@@ -120,10 +123,3 @@ def _brief(cell: Any) -> str:
     if isinstance(cell, float):
         return f"{cell:.6g}"
     return "" if cell is None else " | ".join(str(cell).splitlines())
-
-
-def _inert(cell: Any) -> Any:
-    if cell is None or isinstance(cell, int | float):
-        return cell
-    text = str(cell)
-    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
