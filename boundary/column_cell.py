@@ -137,13 +137,18 @@ class Cell:
         """Six amplitudes, the same at every node or given for each unknown's node, as a vector on the unknowns."""
         return six[self.numbers % 6] if len(six) == 6 else six[np.arange(len(six)), self.numbers % 6]
 
-    def respond(self, n: int, head: Array, ground: Array, pull: Array) -> tuple[Array, Array]:
+    def respond(
+        self, n: int, head: Array, ground: Array, pull: Array, sway: tuple[Array, Array] | None = None
+    ) -> tuple[Array, Array]:
         """The force of the columns on the shell, and the end forces of each element in its own axes.
 
-        `pull` is a force per mass on every unknown. All arguments have one column for each case.
+        `pull` is a force per mass on every unknown. `sway` is the tension of each element, and the motion of every
+        unknown that it acts through. All but the tension have one column for each case.
         """
         spread, shapes, inner = self._parts(n)
         weight = self._m @ (spread @ pull)
+        if sway is not None:
+            weight -= (self._g * sway[0][:, None, None]) @ (spread @ sway[1])
         load = (spread.conj().swapaxes(1, 2) @ weight).sum(axis=0)
         motion = shapes @ np.vstack([head, ground])
         motion[12:] += inner @ load[12:]

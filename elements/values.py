@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ Rows = tuple[tuple[float, float], ...]
 
 # Squares and fourth powers of anything larger leave the range of a float.
 _LARGEST = 1e60
+_SYNONYMS = (("clamped", "fixed", "built-in"), ("hinged", "pinned", "simply supported"), ("elastic", "spring"))
 
 
 def shown(value: object) -> str:
@@ -35,11 +37,16 @@ def percent(fraction: float) -> str:
     return f"{float(f'{100 * fraction:.2g}'):g}%" if fraction < 1 else "more than 100%"
 
 
+def _file_hint(value: object) -> str:
+    named = isinstance(value, str | PathLike) and str(value).lower().endswith((".csv", ".txt", ".tsv", ".dat", ".json"))
+    return "; where a table may stand, ringfem.read_table gives the rows of a file" * named
+
+
 def number(name: str, value: Any) -> float:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, Real):
-        raise InputError(f"{name} must be a number, not {shown(value)}")
+        raise InputError(f"{name} must be a number, not {shown(value)}{_file_hint(value)}")
     if not abs(value) < _LARGEST:  # type: ignore[operator]
         raise InputError(f"{name} must be a finite number of ordinary size, not {shown(value)}")
     return float(value)
@@ -86,7 +93,8 @@ def suggestion(word: object, known: Iterable[str]) -> str:
     from difflib import get_close_matches
 
     by_lower = {name.lower(): name for name in known}
-    near = get_close_matches(str(word).lower(), by_lower, n=1)
+    same = [other for words in _SYNONYMS if str(word).lower() in words for other in words if other in by_lower]
+    near = same or get_close_matches(str(word).lower(), by_lower, n=1)
     listed = f"choose from {', '.join(by_lower.values())}" if by_lower else "there are none"
     return f"did you mean {by_lower[near[0]]!r}? ({listed})" if near else listed
 
@@ -106,7 +114,7 @@ def is_list(value: Any) -> bool:
 
 def items(name: str, value: Any) -> tuple[Any, ...]:
     if not is_list(value):
-        raise InputError(f"{name} must be a list, not {shown(value)}")
+        raise InputError(f"{name} must be a list, not {shown(value)}{_file_hint(value)}")
     return tuple(value)
 
 

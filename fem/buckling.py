@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -13,11 +13,13 @@ from fem.attachments import Attachments
 from fem.cautions import cautions
 from fem.eigenpairs import Pairs
 from fem.eigenproblem import Eigenproblem
+from fem.fields import interpolate
 from fem.mode import BucklingMode, ShapeList, shapes_of
 from fem.model import Model
 from fem.prestress import Prestress
 from fem.search import Floor
 from fem.settings import Buckling
+from fem.statics import solve
 
 IMPERFECTIONS = (
     "these are linear factors for the perfect shell; a real shell's imperfections lower the buckling load, often "
@@ -98,6 +100,30 @@ def check_stable(attachments: Attachments, tolerance: float) -> None:
         )
 
 
+def _above_heads(attachments: Attachments, factor: float) -> Iterator[str]:
+    """The prestress is a mean over a bay, so its peaks are set against the classical E h^2 / (R sqrt(3 (1 - nu^2)))."""
+    model, prestress = attachments.model, attachments.prestress
+    assert prestress is not None
+    case = solve(model, [prestress.name], 0.1, attachments.colonnade)[prestress.name]
+    element, x, best, _ = case._survey
+    r, z, _, dz, h = interpolate(case._geometry.coefficients, element, x)
+    mean = interpolate(prestress._forces[0], *prestress.case._geometry.same_points(case._geometry, element, x))
+    law = np.array([part.material.E / (3 - 3 * part.material.nu**2) ** 0.5 for part in model.segments])
+    classical = (
+        law[case._geometry.plan.segment[element]]
+        * h**2
+        * np.maximum(np.abs(dz) / np.maximum(r, h), 1 / model._layout.size)
+    )
+    peak = -best[4, 0]
+    local = np.where((peak > 0) & (peak > -1.2 * mean), classical / np.maximum(peak, 1e-30 * classical), np.inf)
+    if local[i := int(np.argmin(local))] < factor:
+        yield (
+            f"the wall may buckle above a column head well before this factor, which is for the mean force over a bay: "
+            f"N_s peaks at {-peak[i]:.4g} near z = {round(z[i], 6) + 0:.4g}, and the classical formula gives that a "
+            f"factor of {local[i]:.3g}; stiffen the wall there, or check it with a 3-D model"
+        )
+
+
 def _search(problem: Eigenproblem, floor: Floor, count: int, cap: float) -> tuple[list[Pairs], int]:
     found: list[Pairs] = []
     done, last = -1, 12
@@ -159,6 +185,9 @@ def solve_buckling(model: Model, settings: Buckling, tolerance: float | None = N
         raise stable
     if shapes[0].factor * attachments.prestress.strain > 0.02:
         warnings.append("at the lowest buckling factor the wall is strained by over 2%; it will crush or yield first")
+    if attachments.colonnade is not None:
+        notes.append("on columns, the factors are for the wall's mean forces over a bay")
+        warnings += _above_heads(attachments, shapes[0].factor)
     result = BucklingResult(
         model, shapes, search, warnings + cautions(attachments, found, shapes, tolerance, True), notes
     )

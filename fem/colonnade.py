@@ -14,7 +14,7 @@ import numpy as np
 from boundary.column_cell import PARITY, Cell
 from boundary.ring_beam import section_motion
 from elements.values import Array
-from fem import rigid
+from fem import limits, rigid
 from fem.attachments import Attachments
 from fem.model import Model
 from fem.plan import bare_plan, graded
@@ -41,6 +41,8 @@ class Colonnade:
         self._per_radian = self.count / (2 * np.pi)
         # The harmonic that resolves one head.
         self.highest = max(4 * self.count, math.ceil(30 * self.r / self.columns.spread))
+        # Where a series of the heads' forces may end. Its error is judged from three quarters of it.
+        self.last_harmonic = max(512, 8 * self.count, min(4 * self.highest // 3, limits.SERIES))
         self._tabulate(model)
         self._series, self.head_motion = cache(self._in_series), cache(self._head_motion)
         self.stiffness = cache(lambda n: self.cell.matrix("stiffness", n, self.cell.shapes(n)[:, :6]))

@@ -61,11 +61,8 @@ class Refiner:
         for k, case in enumerate(cases):
             points = [load for load in model.loads if isinstance(load, PointLoad) and load.case == case]
             if self.endless[k]:
-                concentrated = self.colonnade is not None or any(point.at[0] for point in points)
-                least = _CONCENTRATED_LAST if concentrated else _FIRST_LAST
-                if colonnade is not None:
-                    # The error is judged from three quarters of the series, which must resolve a head too.
-                    least = max(least, 8 * colonnade.count, min(4 * colonnade.highest // 3, limits.SERIES))
+                least = _CONCENTRATED_LAST if any(point.at[0] for point in points) else _FIRST_LAST
+                least = max(least, colonnade.last_harmonic if colonnade else 0)
                 self.lasts[k] = min(max(least, 8 * finite[k]), 4 * limits.HARMONIC)
                 self.harmonic = max(self.harmonic, 8)
             self.zones.append(list(zones_of(model, case, self.lasts[k], self.colonnade)))

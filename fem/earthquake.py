@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,7 +13,11 @@ from fem.eigenpairs import EigenSolver, Pairs
 from fem.fields import Geometry
 from fem.inertia import RigidInertia, circle_integral
 from fem.response import Responder, Response
+from fem.series import Series
 from fem.settings import Spectrum
+
+if TYPE_CHECKING:
+    from fem.head_waves import HeadWaves
 
 HARMONICS = {"horizontal": 1, "vertical": 0}
 _ENOUGH_MASS, _MOST_MODES = 0.9, 100
@@ -38,10 +43,22 @@ class Shaking:
     response: Response
     base: Array  # force along the shaking, and moment about the base
     columns: Array | None  # [head, leg, place, force]
+    heads: Array | None  # the six forces of the columns on the shell
+    short: HeadWaves | None = None  # what those raise in the wall
 
     def squared(self, rows: Array) -> Array:
         """The square of the combined value: the sum of rho_ij a_i a_j."""
         return np.maximum((rows * np.tensordot(self.rho, rows, 1)).sum(axis=0), 0.0)
+
+    def round_circle(self, rows: Array, short: Series | None, odd: Array, theta: Array) -> Array:
+        """The same at each angle, from rows [mode, quantity, ...] and the `short` waves of the same quantities."""
+        angle = self.n * np.radians(theta)
+        wave = np.where(odd[:, None], np.sin(angle), np.cos(angle)).round(15)
+        wave = wave.reshape(len(odd), *[1] * (rows.ndim - 2), -1)
+        squares = self.squared(rows)[..., None] * wave**2
+        if self.short is None or short is None:
+            return squares
+        return np.maximum(squares + self.short.added(short, rows, wave, odd, theta), 0.0)
 
 
 def _modes(solver: EigenSolver, n: int, inertia: RigidInertia, count: int | None, rigid_frequency: float) -> Pairs:
@@ -71,7 +88,7 @@ def shake(solver: EigenSolver, settings: Spectrum, direction: str, count: int | 
     if (longest := periods[shaken].max(initial=0.0)) > table[-1, 0]:
         raise InputError(
             f"spectrum: the {direction} table ends at the period {table[-1, 0]:g}, but a mode has {longest:.4g}; "
-            "add rows that reach it"
+            "add rows that reach it, or check the units of E and density"
         )
     accelerations = settings.scale * np.interp(periods, *table.T)
     ground = settings.scale * table[0, 1] * settings.missing_mass
@@ -96,17 +113,23 @@ def shake(solver: EigenSolver, settings: Spectrum, direction: str, count: int | 
     # Rigid modes move in step with the ground, so they and the missing mass add with their signs.
     rigid = np.append(periods * settings.rigid_frequency <= 1, True)
     rho = np.where(rigid[:, None] | rigid, rigid[:, None] & rigid, rho)
-    columns = None
+    columns = heads = None
     if (colonnade := system.attachments.colonnade) is not None and inertia.pull is not None:
         cell, head = colonnade.cell, colonnade.head_motion(n)[0]
         pull = colonnade.following(n) @ moved[4 * colonnade.node : 4 * colonnade.node + 4]
         pull += system.attachments.own_shapes(n) @ moved[system.attachments.own]
+        prestress, sway = system.attachments.prestress, None
+        if prestress is not None and prestress.column_forces is not None:
+            sway = prestress.column_forces, pull * np.append(1 / pairs.values, 0.0)
         pull[:, -1] += ground * inertia.pull[:, 0]
         still = np.zeros((6, len(harmonics)))
-        give = colonnade.relieved(n, cell.respond(n, still, still, pull)[0])[1]
-        ends = cell.respond(n, head @ response.circles[:, colonnade.node].T + give, still, pull)[1]
+        give = colonnade.relieved(n, cell.respond(n, still, still, pull, sway)[0])[1]
+        force, ends = cell.respond(n, head @ response.circles[:, colonnade.node].T + give, still, pull, sway)
+        heads = force.real.T
         ends = (np.exp(1j * n * colonnade.angles)[:, None, None, None] * ends).real
         columns = np.moveaxis(cell.section_forces(ends), -1, 0)
     mass = float(factors @ factors * circle_integral(n) / inertia.totals[0])
     whole = float(settings.scale * table[0, 1] * inertia.totals[0])
-    return Shaking(n, Geometry.of(grid), pairs, accelerations, mass, whole, rho, response, base * [1, n], columns)
+    return Shaking(
+        n, Geometry.of(grid), pairs, accelerations, mass, whole, rho, response, base * [1, n], columns, heads
+    )

@@ -15,7 +15,7 @@ from elements.values import Array, Point
 from fem.display import Displayed
 from fem.model import Model
 from fem.series import Series
-from fem.surface import Values, angles
+from fem.surface import Named, Values, angles
 
 if TYPE_CHECKING:
     from fem.colonnade import Colonnade
@@ -82,7 +82,9 @@ class CircleForces(Displayed):
 def ring_results(model: Model, series: Series) -> dict[str, CircleForces]:
     """`series` has the amplitudes [wave, ring beam, force]."""
     named = enumerate(zip(model.ring_names, model.rings, strict=True))
-    return {name: CircleForces(ring.at, RING_FORCES, series.of(series.amplitudes[:, i])) for i, (name, ring) in named}
+    return Named(
+        (key, CircleForces(ring.at, RING_FORCES, series.of(series.amplitudes[:, i]))) for i, (key, ring) in named
+    )
 
 
 def support_results(model: Model, series: Series) -> dict[str, CircleForces]:
@@ -90,7 +92,7 @@ def support_results(model: Model, series: Series) -> dict[str, CircleForces]:
     first: dict[int, int] = {}
     for i in range(len(model.edges)):
         first.setdefault(model._layout.circle_of["edges", i], i)
-    found: dict[str, CircleForces] = {}
+    found: dict[str, CircleForces] = Named()
     for k, i in enumerate(first.values()):
         if any((edge := model.edges[i]).held) or edge.springs.any():
             name = edge.name if edge.name and edge.name not in found else f"edge {i + 1}"

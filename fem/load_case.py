@@ -103,7 +103,7 @@ class LoadCase(SeriesSurface):
 
     @cached_property
     def probes(self) -> Mapping[str, Values]:
-        return {p.name: self._at(*self._locate(p.at, p.segment), p.theta) for p in self.model.probes}
+        return self._probes()
 
     @cached_property
     def _scales(self) -> Array:
@@ -123,10 +123,14 @@ class LoadCase(SeriesSurface):
         """The estimated error of each displacement and resultant, as a fraction of its scale."""
         return Values(dict(zip(PRIMARY, (self._errors / self._scales).tolist(), strict=True)))
 
+    @property
+    def _zones(self) -> list[Zone]:
+        return [zone for _, part in self._parts for zone in part.accuracy.zones]
+
     def _local_errors(self, element: Array, x: Array, theta: Array) -> tuple[Array, Zone | None]:
         """The errors of `PRIMARY` at one point, and the zone that it lies in."""
         r, z = interpolate(self._geometry.coefficients[:2], element, x)
-        zones = [zone for _, part in self._parts for zone in part.accuracy.zones if zone.covers(r, z, theta).any()]
+        zones = [zone for zone in self._zones if zone.covers(r, z, theta).any()]
         if not zones:
             return self._errors, None
         rest = self._series.rest.of(interpolate(self._series.amplitudes, element, x))
@@ -134,7 +138,7 @@ class LoadCase(SeriesSurface):
         close = (theta[:, None] + np.linspace(-180, 180, 5) / max(1, int(self._series.n.max()))).ravel()
         local = self._sum(lambda part: part.accuracy.local[:, element[0]], signed=False)
         errors = local + np.abs(rest.at(close, ODD)).max(axis=(1, 2))
-        if any(zone.sheared and np.hypot(r - zone.r, z - zone.z)[0] < zone.finest for zone in zones):
+        if any(zone.sheared and np.hypot(r - zone.r, z - zone.z)[0] < zone.radius / 4 for zone in zones):
             errors[10:] = np.maximum(errors[10:], np.abs(self._values(element, x, theta)[10:12]).max(axis=(1, 2)))
         return np.maximum(errors, self._errors), max(zones, key=lambda zone: zone.unbounded)
 
@@ -143,20 +147,21 @@ class LoadCase(SeriesSurface):
         element, x, best, _ = self._survey
         r, z, _, _, h = interpolate(self._geometry.coefficients, element, x)
         near = np.zeros(len(x), bool)
-        for zone in (zone for _, part in self._parts for zone in part.accuracy.zones if zone.sheared):
+        for zone in (zone for zone in self._zones if zone.sheared):
             near |= np.hypot(r - zone.r, z - zone.z) < zone.radius
         if not near.any():
             return 0.0
         local = self._sum(lambda part: part.accuracy.local[:, element[near]], signed=False)
         return float((np.abs(best[field][:, near]).max(axis=0) + all_errors(local, h[near])[field]).max())
 
-    def _error(self, field: int, value: float, element: Array, x: Array, theta: Array) -> float:
+    def _error(self, field: int, value: float, element: Array, x: Array, theta: Array, clear: bool = True) -> float:
         errors, zone = self._local_errors(element, x, theta)
         h = interpolate(self._geometry.coefficients[4], element, x)[0]
-        largest = max(np.abs(self._survey[2][field]).max(), abs(value))
+        largest = max(self._largest_value(field, clear), abs(value))
         floor = self._scales[field] if field < 12 else 1e-3 * all_errors(self._scales, h)[field]
-        error = float(max(all_errors(errors, h)[field], self._hidden(field) - largest) / max(largest, floor))
-        return 1.0 if zone is not None and zone.unbounded and error > 0.02 else error
+        hidden = 0.0 if clear else self._hidden(field) - largest
+        error = float(max(all_errors(errors, h)[field], hidden) / max(largest, floor))
+        return 1.0 if zone is not None and error > (0.02 if zone.unbounded else 0.5) else error
 
     def _doubt(self, element: Array, x: Array, theta: Array) -> str | None:
         errors, zone = self._local_errors(element, x, theta)
@@ -195,11 +200,15 @@ class Bound(Surface):
     def _values(self, element: Array, x: Array, theta: Array, survey: bool = False) -> list[Array]:
         return list(self._pick.reduce([case._values(element, x, theta) for case in self._cases]))
 
-    def _error(self, field: int, value: float, element: Array, x: Array, theta: Array) -> float:
+    @property
+    def _zones(self) -> list[Zone]:
+        return [zone for case in self._cases for zone in case._zones]
+
+    def _error(self, field: int, value: float, element: Array, x: Array, theta: Array, clear: bool = True) -> float:
         """That of the case that governs there."""
         own = np.array([case._values(element, x, theta)[field].item() for case in self._cases])
         k = int(np.argmax(own == self._pick.reduce(own)))
-        return self._cases[k]._error(field, own[k], element, x, theta)
+        return self._cases[k]._error(field, own[k], element, x, theta, clear)
 
     def _caution(self, at: Point, element: Array, x: Array, theta: Array) -> None:
         for case in self._cases:
@@ -207,7 +216,7 @@ class Bound(Surface):
 
     @cached_property
     def probes(self) -> Mapping[str, Values]:
-        return {p.name: self._at(*self._locate(p.at, p.segment), p.theta) for p in self.model.probes}
+        return self._probes()
 
     def __repr__(self) -> str:
         names = ", ".join(repr(case.name) for case in self._cases)
@@ -223,14 +232,16 @@ class EnvelopeResult(Displayed):
         self.name, self.cases = name, {case.name: case for case in cases}
         self.min, self.max = Bound(cases, np.minimum), Bound(cases, np.maximum)
 
-    def extremes(self, field: str) -> tuple[Peak, Peak]:
+    def extremes(self, field: str, *, clear: bool = False) -> tuple[Peak, Peak]:
         """The least and the greatest value anywhere, each with the case that gives it."""
         values.choice("field", field, FIELDS)
-        peaks = [replace(peak, case=name) for name, case in self.cases.items() for peak in case.extremes(field)]
+        peaks = [
+            replace(peak, case=name) for name, case in self.cases.items() for peak in case.extremes(field, clear=clear)
+        ]
         return min(peaks[::2], key=lambda peak: peak.value), max(peaks[1::2], key=lambda peak: peak.value)
 
-    def peak(self, field: str) -> Peak:
-        return max(self.extremes(field)[::-1], key=lambda peak: abs(peak.value))
+    def peak(self, field: str, *, clear: bool = False) -> Peak:
+        return max(self.extremes(field, clear=clear)[::-1], key=lambda peak: abs(peak.value))
 
     def __repr__(self) -> str:
         return f"<Envelope {self.name!r} of {', '.join(map(repr, self.cases))}>"

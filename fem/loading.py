@@ -130,7 +130,8 @@ class Loading:
             if load._acts_on(name):
                 if pull is not None:
                     force[i] = (ring.material.density or 0.0) * ring.section[0] * ring.radius * pull
-                segment, s = layout.circles[layout.circle_of["rings", i]].stations[0]
+                stations = layout.circles[layout.circle_of["rings", i]].stations
+                segment, s = min(stations, key=lambda own: (not load._acts_on(layout.names[own[0]]), own[0]))
                 at = np.array([s])
                 warmth = load._temperature(wall_of(model, segment, at, model.segments[segment].shape.at(at)))
                 if warmth is not None:
@@ -197,5 +198,8 @@ class Loading:
         root = self.grid.law[..., 1, 1, None]
         own = [arrays for index, _, _, arrays in self._terms if index == case]
         wall = [np.abs(arrays["heat"] / root).max() for arrays in own if "heat" in arrays]
-        wall += [1e-3 * np.abs(arrays["given"][:, :3]).max() / self._layout.size for arrays in own if "given" in arrays]
+        moved = [arrays["given"][:, :3] for arrays in own if "given" in arrays]
+        grounds = (load._ground_motion() for load in self.model.loads if load.case == self.cases[case])
+        moved += [ground[:3] for ground in grounds if ground is not None]
+        wall += [1e-3 * np.abs(motion).max() / self._layout.size for motion in moved]
         return max([0.0, *wall, *(np.abs(arrays["ring_heat"]).max() for arrays in own if "ring_heat" in arrays)])

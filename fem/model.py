@@ -101,7 +101,7 @@ class Model(Displayed):
             listed = (given,) if isinstance(given, kind) else values.items(key, given)
             for i, item in enumerate(listed, 1):
                 if not isinstance(item, kind):
-                    raise InputError(f"{key}, entry {i}: expected a {kind.__name__}, not {values.shown(item)}")
+                    raise InputError(f"{key}, entry {i}: {values.shown(item)} is no {kind.__name__}")
             values.store(self, **{key: listed})
         for key, kind in SETTINGS.items():
             given = getattr(self, key)

@@ -110,7 +110,7 @@ def _shape_nodes(segment: Segment, first: float, last: float) -> tuple[float, ..
     """Circles at corners of the curvature, at spline knots that the wall can feel, and every 60 degrees of turn."""
     curve, (s, outline) = segment.shape, segment.shape.outline
     nodes, margin = [first], 1e-4 * curve.length
-    inner = [(t, margin) for t in curve.corners.tolist()]
+    inner = [(t, 1e-2 * margin) for t in curve.corners.tolist()]
     if len(knots := curve.knots):
         felt = 0.3 * np.sqrt(segment.thickness_at(knots) * np.interp(knots, s, outline.r))
         inner += zip(knots.tolist(), np.maximum(felt, margin).tolist(), strict=True)

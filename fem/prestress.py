@@ -15,7 +15,7 @@ from fem import statics
 from fem.fields import Geometry, interpolate
 from fem.grid import Grid
 from fem.layout import label
-from fem.loads import Hydrostatic, PointLoad, Pressure
+from fem.loads import Hydrostatic, PointLoad, Pressure, Tendon
 from fem.model import Model
 from fem.slips import load_warnings
 
@@ -54,9 +54,16 @@ class Prestress:
         self.loads = [load for load in model.loads if load.case in self._factors]
         self.case = statics.solve(model, [name], tolerance, colonnade, axisymmetric=True)[name]
         self.warnings = load_warnings(model, self._factors)
+        if any(isinstance(load, Tendon) for load in self.loads):
+            self.warnings.append(
+                f"load case {name!r}: a tendon's own tension, which steadies the wall that it squeezes, is left out, "
+                "so frequencies and buckling factors are too low; for an embedded tendon, leave it out of this case"
+            )
         self._forces = np.einsum("w,wfek->fek", self.case._series.weight.real, self.case._series.amplitudes[:, 4:7])
         scale = self.case._scales[4:7].max()
-        if np.abs(self._forces[2]).max() > 1e-6 * scale:
+        ends = self.case._sum(lambda part: part.solution.column_ends)[0] if colonnade else np.zeros((1, 12))
+        head = colonnade.cell.head_force(ends) if colonnade else np.zeros(3)
+        if np.abs(self._forces[2]).max() > 1e-6 * scale or abs(head[1]) > 1e-6 * np.abs(ends[:, :3]).max():
             raise InputError(
                 f"load case {name!r} twists the shell, which couples the cosine and sine of every harmonic; prestress "
                 "and buckling need a case with no torque"
@@ -75,10 +82,9 @@ class Prestress:
             for N, ring in zip(self.ring_forces, model.rings, strict=True)
         ]
         if colonnade is not None:
-            ends = self.case._sum(lambda part: part.solution.column_ends)[0]
             self.column_forces = (ends[:, 6] - ends[:, 0]) / 2
             if colonnade.ring is not None:
-                self.ring_loads[colonnade.ring] += colonnade.cell.head_force(ends)[::2] * colonnade.count / (2 * np.pi)
+                self.ring_loads[colonnade.ring] += head[::2] * colonnade.count / (2 * np.pi)
             strain.append(-self.column_forces / (colonnade.columns.material.E * colonnade.columns.section[0]))
         self.shortening = max(float(np.concatenate(strain).max()), 0.0)
         self.strain = max(self.shortening, self._stretch())

@@ -12,7 +12,7 @@ from fem.model import Model
 
 if TYPE_CHECKING:
     from fem.buckling import BucklingResult
-    from fem.spectrum import SpectrumResult
+    from fem.spectrum_result import SpectrumResult
     from fem.statics import StaticResult
     from fem.vibration import ModesResult
 

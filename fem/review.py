@@ -126,8 +126,12 @@ def _review_supports(model: Model) -> None:
 
 
 def wall_warnings(model: Model) -> list[str]:
-    """Where the wall is too thick for its element."""
-    found = []
+    """Where the wall is too thick for its element, or the columns have a choice of rings."""
+    found, circle_of = [], model._layout.circle_of
+    carried = [i for i in range(len(model.rings)) if circle_of["rings", i] == circle_of.get(("columns", 0))]
+    if len({model.rings[i].offset for i in carried}) > 1:
+        name = model.ring_names[carried[0]]
+        found.append(f"the columns meet the centroid of {name!r}, which is listed first of the rings on their circle")
     for name, segment in zip(model.segment_names, model.segments, strict=True):
         s, p = segment.shape.outline
         h = segment.thickness_at(s)

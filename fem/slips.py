@@ -3,21 +3,27 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable, Iterator
+from itertools import permutations
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from elements.errors import InputError
+from elements.profile import evaluate
 from elements.values import shown_point
 from fem.grid import wall_of
 from fem.layout import Circle, label
 from fem.load import Load
-from fem.loads import Hydrostatic, Pressure, Temperature
+from fem.loads import Gravity, Hydrostatic, Pressure, Temperature, Traction
 from fem.plan import SLIVER
+from fem.segment import Segment
 
 if TYPE_CHECKING:
     from fem.model import Model
+
+_G = {"m": 9.81, "cm": 981.0, "mm": 9810.0, "in": 386.09, "ft": 32.174}
 
 
 def _is_idle(model: Model, load: Load) -> bool:
@@ -80,17 +86,19 @@ def check_faces(model: Model, load: Hydrostatic) -> None:
 
 
 def _pushed_oddly(model: Model, load: Hydrostatic, flips: list[Circle]) -> dict[int, str]:
-    """Walls pushed toward the axis and plates pushed up, unless joined, as a domed floor is, to one pushed outward."""
-    outward, upward, layout = {}, {}, model._layout
+    """Walls pushed toward the axis and plates pushed up, unless, as a domed floor does, they help to hold a volume."""
+    outward, upward, volume, layout = {}, {}, {}, model._layout
     for i in _wet(model, load):
-        p = model.segments[i].shape.outline[1]
+        s, p = model.segments[i].shape.outline
         depth = np.maximum(load.level - p.z, 0) / layout.size
         outward[i], upward[i] = (p.dz * depth).mean(), -(p.dr * depth).mean()
-    wet = [circle for circle in layout.circles if circle not in flips and circle.at[1] < load.level]
-    joints = [{i for i, _ in circle.stations} & set(outward) for circle in wet]
-    sound = {i for i in outward if outward[i] > 1e-6}
-    while more := {i for joint in joints if joint & sound for i in joint} - sound:
-        sound |= more
+        volume[i] = (p.r**2 * p.dz * (depth > 0)).mean() * s[-1]
+    groups = {i: {i} for i in volume}
+    for circle in layout.circles:
+        if circle not in flips and circle.at[1] < load.level:
+            joined = set().union(*(groups.get(i, ()) for i, _ in circle.stations))
+            groups |= dict.fromkeys(joined, joined)
+    sound = {i for i, group in groups.items() if sum(volume[j] for j in group) > 1e-9 * layout.size**3}
     inward = "toward the axis, because it is drawn from the top down"
     lifted = "upward, because it is drawn toward the axis"
     odd = [i for i in outward if i not in sound and (outward[i] < -1e-6 or upward[i] > 1e-6)]
@@ -117,12 +125,56 @@ def _fluid_warnings(model: Model, load: Pressure | Hydrostatic) -> Iterator[str]
         yield f"the pressure flips side between {between}{fix}"
 
 
+def _against_neighbours(model: Model, load: Pressure | Traction) -> Iterator[str]:
+    """A wall drawn downward beside one drawn upward, with a pressure that then pushes in or a friction that lifts."""
+    names, usual = model._layout.names, 1 if isinstance(load, Pressure) else -1
+
+    def has_usual_sign(segment: Segment) -> bool:
+        s, p = segment.shape.outline
+        return bool(usual * evaluate("value", load.value, p.r, p.z, s).mean() > 0)
+
+    for circle in model._layout.circles:
+        for (i, s), (j, t) in permutations(circle.stations, 2) if len(circle.stations) == 2 and circle.at[0] else ():
+            own, other = model.segments[i], model.segments[j]
+            opposed = (s, t) in ((0, 0), (own.shape.length, other.shape.length))
+            seen = isinstance(load, Pressure) and load._acts_on(names[j])
+            steep = own.start[1] - own.end[1] > 0.7 * own.shape.length
+            if opposed and steep and not seen and load._acts_on(names[i]) and has_usual_sign(own):
+                yield (
+                    f"{names[i]!r} is drawn from the top down, against {names[j]!r}, and this load's sign follows the "
+                    "direction of drawing; swap its ends if that was not meant"
+                )
+                return
+
+
+def _gravity_warnings(model: Model, load: Gravity) -> Iterator[str]:
+    if load.g < 0:
+        yield "g is negative, so the weight acts upward; a positive g acts downward"
+    words = set(re.findall("[a-z]+", model.units.lower()))
+    # Kilograms give newtons with g in metres, whatever the unit of length.
+    if len(lengths := words & set(_G)) == 1 and "kg" not in words:
+        (own,) = lengths
+        for unit in (unit for unit, g in _G.items() if unit != own and abs(abs(load.g) / g - 1) < 0.03):
+            yield f"g = {load.g:g} is in {unit}/s^2, but the model's units say {own}, in which it is {_G[own]:g}"
+
+
+def _cold_rings(model: Model, load: Temperature) -> Iterator[str]:
+    layout, heats = model._layout, [other for other in model.loads if isinstance(other, Temperature)]
+    for i, name in enumerate(model.ring_names if load.uniform else ()):
+        walls = [layout.names[j] for j, _ in layout.circles[layout.circle_of["rings", i]].stations]
+        if all(map(load._acts_on, walls)) and not any(o._acts_on(name) for o in heats if o.case == load.case):
+            yield f"{walls[0]!r} is heated and its ring {name!r} is not; to heat both, add the ring to `segments`"
+
+
 def load_warnings(model: Model, cases: Iterable[str]) -> list[str]:
-    """Signs that a segment was drawn the wrong way round, or that a load does nothing."""
+    """Signs that a segment was drawn the wrong way round, or that a load does not do what was meant."""
     found, cases = [], set(cases)
     for index, load in enumerate(model.loads):
         if load.case in cases:
             own = ["it comes to zero all over the wall, so it loads nothing; check its values"] * _is_idle(model, load)
             own += _fluid_warnings(model, load) if isinstance(load, Pressure | Hydrostatic) else []
+            own += _against_neighbours(model, load) if isinstance(load, Pressure | Traction) else []
+            own += _gravity_warnings(model, load) if isinstance(load, Gravity) else []
+            own += _cold_rings(model, load) if isinstance(load, Temperature) else []
             found += [f"{label('loads', index, load)}: {text}" for text in own]
     return found

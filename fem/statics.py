@@ -125,10 +125,7 @@ def _notes(model: Model, case: LoadCase) -> Iterator[str]:
         )
     for zone in case._parts[0][1].accuracy.zones:
         if not zone.unbounded:
-            yield (
-                f"load case {case.name!r}: the tolerance does not apply within {zone.radius:.3g} of {zone.name}; "
-                "a peak there states its own error"
-            )
+            yield f"load case {case.name!r}: {zone.note}"
 
 
 def accuracy_warnings(model: Model, name: str, part: Converged) -> Iterator[str]:

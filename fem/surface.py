@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -17,6 +17,16 @@ from fem.display import Displayed
 from fem.fields import FIELDS, ODD, Geometry, all_fields, interpolate
 from fem.model import Model
 from fem.series import Series
+from fem.zones import Zone
+
+T = TypeVar("T")
+
+
+class Named(dict[str, T]):
+    """Parts of a result by name."""
+
+    def __missing__(self, name: str) -> T:
+        raise KeyError(f"there is no {name!r}; {values.suggestion(name, self)}")
 
 
 class Values(Displayed, Mapping[str, Any]):
@@ -26,6 +36,8 @@ class Values(Displayed, Mapping[str, Any]):
         vars(self).update(named)
 
     def __getitem__(self, name: str) -> Any:
+        if name not in vars(self):
+            raise KeyError(f"there is no result {name!r}; {values.suggestion(name, vars(self))}")
         return vars(self)[name]
 
     def __getattr__(self, name: str) -> Any:
@@ -67,7 +79,7 @@ class Surface(Displayed, ABC):
 
     def __init__(self, geometry: Geometry) -> None:
         self._geometry = geometry
-        self._extremes: dict[tuple[str, int], Peak] = {}
+        self._extremes: dict[tuple[str, int, bool], Peak] = {}
 
     @property
     def model(self) -> Model:
@@ -87,8 +99,15 @@ class Surface(Displayed, ABC):
     def _angles(self) -> Array:
         """Equal steps from 0, close enough together to find every peak."""
 
-    def _error(self, field: int, value: float, element: Array, x: Array, theta: Array) -> float | None:
+    def _error(
+        self, field: int, value: float, element: Array, x: Array, theta: Array, clear: bool = True
+    ) -> float | None:
+        """The error at a point, as a share of the largest value clear of the zones, or else of the very largest."""
         return None
+
+    @property
+    def _zones(self) -> Sequence[Zone]:
+        return ()
 
     def _caution(self, at: Point, element: Array, x: Array, theta: Array) -> None:
         """Warn of values at a point that have not converged."""
@@ -126,6 +145,9 @@ class Surface(Displayed, ABC):
     def _at(self, element: Array, x: Array, theta: Any) -> Values:
         found = self._named(self._values(element, x, angles(theta)), theta)
         return Values({name: a[0] if values.is_list(theta) else float(a[0]) for name, a in found.items()})
+
+    def _probes(self) -> Mapping[str, Values]:
+        return Named((p.name, self._at(*self._locate(p.at, p.segment), p.theta)) for p in self.model.probes)
 
     def along(self, segment: Any = None, theta: Any = 0.0, *, s: Any = None, points: int = 100) -> Values:
         """Arrays of `s`, `r`, `z`, `thickness` and every field along one segment; a model with one need not name it.
@@ -172,16 +194,30 @@ class Surface(Displayed, ABC):
                     best[k, side, own], where[k, side, own] = field[np.arange(len(pick)), pick], theta[pick]
         return element, x, best, where
 
-    def _extreme(self, field: str, side: int) -> Peak:
+    @cached_property
+    def _clear(self) -> Array:
+        """Whether each point of the survey is on a circle that passes no zone; all are, if none would be."""
+        r, z = interpolate(self._geometry.coefficients[:2], *self._survey[:2])
+        clear = np.ones(len(r), bool)
+        for zone in self._zones:
+            clear &= np.hypot(r - zone.r, z - zone.z) >= zone.radius
+        return clear | ~clear.any()
+
+    def _largest_value(self, field: int, clear: bool) -> float:
+        return float(np.abs(self._survey[2][field][:, self._clear if clear else slice(None)]).max())
+
+    def _extreme(self, field: str, side: int, clear: bool) -> Peak:
         k, sign = self.fields.index(values.choice("field", field, self.fields)), 2 * side - 1
         element, x, best, where = self._survey
         height = (sign * best[k, side]).reshape(self.elements, -1)
+        allowed = self._clear.reshape(height.shape) if clear else np.ones(height.shape, bool)
+        height = np.where(allowed, height, -np.inf)
         tops = height.max(axis=1)
-        near = np.flatnonzero(tops >= tops.max() - 0.02 * np.ptp(height))
+        near = np.flatnonzero(tops >= tops.max() - 0.02 * np.ptp(height[allowed]))
         found = (-np.inf, element[:1], x[:1], where[k, side, :1])
         for e in near[np.argsort(-tops[near], kind="stable")[:4]]:
             i = int(np.argmax(height[e]))
-            low, high = x[max(i - 1, 0)], x[min(i + 1, height.shape[1] - 1)]
+            low, high = (x[j if allowed[e, j] else i] for j in (max(i - 1, 0), min(i + 1, height.shape[1] - 1)))
             angle, turn = where[k, side, e * height.shape[1] + i], self._angles[1 % len(self._angles)]
             for _ in range(4):
                 grid = np.linspace(low, high, 13)
@@ -194,20 +230,23 @@ class Surface(Displayed, ABC):
         top, element, x, theta = found
         plan = self._geometry.plan
         index, s = plan.segment[element[0]], float(plan.start[element[0]] + x[0] * plan.length[element[0]])
-        p, error = self.model.segments[index].shape.at(s), self._error(k, top, element, x, theta)
+        p, error = self.model.segments[index].shape.at(s), self._error(k, top, element, x, theta, clear)
         angle = 180 - (180 - float(theta[0])) % 360
         return Peak(float(sign * top) + 0.0, (float(p.r), float(p.z)), angle, self.model._layout.names[index], s, error)
 
-    def extremes(self, field: str) -> tuple[Peak, Peak]:
-        """The least and the greatest value of a field anywhere on the wall."""
-        for side in (0, 1):
-            if (field, side) not in self._extremes:
-                self._extremes[field, side] = self._extreme(field, side)
-        return self._extremes[field, 0], self._extremes[field, 1]
+    def extremes(self, field: str, *, clear: bool = False) -> tuple[Peak, Peak]:
+        """The least and the greatest value of a field anywhere on the wall.
 
-    def peak(self, field: str) -> Peak:
+        `clear` leaves out the bands round point forces, tips and column heads, where no tolerance holds.
+        """
+        for side in (0, 1):
+            if (field, side, clear) not in self._extremes:
+                self._extremes[field, side, clear] = self._extreme(field, side, clear)
+        return self._extremes[field, 0, clear], self._extremes[field, 1, clear]
+
+    def peak(self, field: str, *, clear: bool = False) -> Peak:
         """The extreme of larger magnitude, with its sign."""
-        least, greatest = self.extremes(field)
+        least, greatest = self.extremes(field, clear=clear)
         return least if -least.value > greatest.value * (1 + 1e-9) else greatest
 
 

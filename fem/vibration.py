@@ -58,8 +58,18 @@ def vibrating(model: Model, prestress: str | None, tolerance: float) -> tuple[At
     if not any(densities) and not any(mass.per_area or mass.per_length for mass in model.masses):
         raise InputError("the model has no mass; give its material a density above zero")
     warnings = []
-    if any(isinstance(load, Hydrostatic) for load in model.loads) and not model.masses:
-        warnings.append("a liquid is a load and has no mass: these are the modes of the empty shell; see `masses`")
+    liquids, layout = [load for load in model.loads if isinstance(load, Hydrostatic)], model._layout
+    wet = {
+        name
+        for load in liquids
+        for name, box in zip(layout.names, layout.boxes, strict=True)
+        if load._acts_on(name) and box[1] < load.level
+    }
+    if wet and not any(mass.per_area and not mass.weight and wet & set(mass.segments or wet) for mass in model.masses):
+        warnings.append(
+            "a liquid is a load and has no mass, so the shell vibrates as if empty; give the part of the liquid that "
+            "moves with the wall in `masses`, per_area and with weight = false"
+        )
     if prestress is None:
         return Attachments(model, colonnade_of(model)), warnings
     from fem.buckling import check_stable, stressed

@@ -34,6 +34,10 @@ class Zone(NamedTuple):
     unbounded: bool = False
     sheared: bool = False  # whether the transverse shears may grow without bound, though slowly
 
+    @property
+    def note(self) -> str:
+        return f"the tolerance does not apply within {self.radius:.3g} of {self.name}; a peak there has its own error"
+
     def covers(self, r: Array, z: Array, theta: Array) -> Array:
         """[point, angle]."""
         turn = np.abs(np.sin(np.radians(theta[:, None] - self.theta) / 2)).min(axis=1)
@@ -52,7 +56,7 @@ def _is_torn(model: Model, load: Load, index: int, s: float) -> bool:
     return any(size[0] > 1e-5 * size.max() for size in sizes)
 
 
-def zones_of(model: Model, case: str, last: int, colonnade: Colonnade | None) -> Iterator[Zone]:
+def zones_of(model: Model, case: str | None, last: int, colonnade: Colonnade | None) -> Iterator[Zone]:
     """Round point forces, cone tips, poles under a torn load, and column heads; `last` ends the series."""
     layout, everywhere = model._layout, np.zeros(1)
 
@@ -68,12 +72,14 @@ def zones_of(model: Model, case: str, last: int, colonnade: Colonnade | None) ->
                 name += f", theta = {load.theta:g}"
                 yield Zone(name, k, r, z, np.array([load.theta]), _REACH * r / last, 3 * r / last, True)
             else:
-                yield Zone(name, k, r, z, everywhere, radius := core(*circle.stations[0]), radius / 8, True)
+                yield Zone(name, k, r, z, everywhere, radius := core(*circle.stations[0]), radius / 32, True)
     for k, pole in enumerate(layout.circles):
         for index, s in pole.stations if pole.at[0] == 0 else ():
             radius, where = core(index, s), shown_point(pole.at)
             if not is_flat(float(model.segments[index].shape.at(s).dz)):
-                yield Zone(f"the tip at {where}", k, *pole.at, everywhere, radius, radius / 4, sheared=last > 0)
+                # A wave spoils the ring at the tip, and that error must die out within the zone.
+                finest = radius / (16 if last else 4)
+                yield Zone(f"the tip at {where}", k, *pole.at, everywhere, radius, finest, sheared=last > 0)
             elif any(_is_torn(model, load, index, s) for load in loads.values()):
                 name = f"the pole at {where}, where a load that varies round the circle has no single value"
                 yield Zone(name, k, *pole.at, everywhere, radius, radius / 1.5, sheared=True)

@@ -167,7 +167,9 @@ class Builder:
                 return Table(**given) if along_meridian else given["rows"]
         reading = self.table(key, given, along_meridian)
         if reading.unit == "g" and "scale" not in table:
-            warn(f"the table of {key} is in g, but no scale is given; set scale to g in the model's units")
+            warn(f"the table of {key} is in g, but no scale is given; in [spectrum], set scale to g")
+        if isinstance(given, dict) and "scale" in given and "scale" in table:
+            warn(f"the table of {key} has a scale, and so has [spectrum]; both apply")
         return Table(reading.rows, reading.along) if along_meridian else reading.rows
 
     def path(self, given: Any) -> Path:

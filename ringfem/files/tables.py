@@ -69,6 +69,11 @@ def read(
     if decimal is not None:
         values.choice("decimal", decimal, (".", ","))
     factors = (1.0, 1.0) if scale is None else _factors(scale)
+    if not values.is_list(scale) and factors[0] != 1 and second not in ("r", "z", "s", "thickness"):
+        raise InputError(
+            f"one scale is for two columns of lengths; give one for each, as in "
+            f"scale = [1, {factors[0]:g}] for the values alone"
+        )
     picked = () if columns is None else values.items("columns", columns)
     if columns is not None and len(picked) != 2:
         raise InputError(f"columns must be two headings, or two numbers from 1, not {values.shown(columns)}")

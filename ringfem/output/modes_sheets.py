@@ -10,7 +10,7 @@ from ringfem.output.sheet import Sheet, error, number, padded
 if TYPE_CHECKING:
     from fem.buckling import BucklingResult
     from fem.mode import BucklingMode, Mode
-    from fem.spectrum import SpectrumDirection, SpectrumResponse
+    from fem.spectrum_result import SpectrumDirection, SpectrumResponse
     from fem.vibration import ModesResult
 
 _MODE = ("harmonic", "order", "frequency", "period", "error")

@@ -12,7 +12,7 @@ from fem.fields import FIELDS, PRIMARY, all_errors
 if TYPE_CHECKING:
     from fem.line_forces import CircleForces
     from fem.load_case import LoadCase
-    from fem.spectrum import SpectrumResponse
+    from fem.spectrum_result import SpectrumResponse
     from fem.surface import Peak
 
 TOTALS = ("F_x", "F_y", "F_z", "M_x", "M_y", "M_z")
@@ -98,6 +98,16 @@ def circle_extremes(cases: Mapping[str, CircleForces]) -> dict[str, tuple[Extrem
 def is_meaningless(peak: Peak, floor: float) -> bool:
     """Whether not one digit can be trusted, as under a point force. A field that is zero but for noise is fine."""
     return peak.error is not None and peak.error >= 1 and abs(peak.value) > floor
+
+
+def labelled_extremes(result: Any, field: str, floor: float) -> dict[str, Peak]:
+    """The "min" and "max"; and where one is spoilt by a point force, a tip or a column head, the one clear of them."""
+    found = dict(zip(("min", "max"), result.extremes(field), strict=True))
+    for i, (side, peak) in enumerate(list(found.items())):
+        if (peak.error or 0.0) > 0.05 and abs(peak.value) > floor:
+            clear = result.extremes(field, clear=True)[i]
+            found |= {f"clear_{side}": clear} if (clear.error or 0.0) < (peak.error or 0.0) / 2 else {}
+    return found
 
 
 def probe_errors(case: LoadCase) -> dict[str, dict[str, float]]:

@@ -18,6 +18,7 @@ from ringfem.output.readings import (
     floors,
     is_meaningless,
     joint_floors,
+    labelled_extremes,
     probe_errors,
     support_totals,
     worst_probe_errors,
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
     from fem.line_forces import CircleForces
     from fem.load_case import EnvelopeResult, LoadCase
     from fem.mode import Mode
-    from fem.spectrum import SpectrumResponse, SpectrumResult
+    from fem.spectrum_result import SpectrumResponse, SpectrumResult
     from fem.surface import Peak, Values
     from fem.vibration import ModesResult
 
@@ -64,7 +65,7 @@ def _peak(peak: Peak, floor: float) -> Record:
 
 def _peaks(result: Any, floor: Mapping[str, float]) -> Record:
     return {
-        name: {side: _peak(peak, floor[name]) for side, peak in zip(("min", "max"), result.extremes(name), strict=True)}
+        name: {side: _peak(peak, floor[name]) for side, peak in labelled_extremes(result, name, floor[name]).items()}
         for name in result.fields
     }
 

@@ -46,7 +46,7 @@ def _harmonics(part: Any) -> set[int]:
 def _shortest_wave(part: Surface) -> int:
     """The highest harmonic worth drawing. The tail of a long series is small, and so is that of columns."""
     own = _harmonics(part)
-    if part.model.columns and len(own) > 2:
+    if part.model.columns and not hasattr(part, "harmonic"):
         count = part.model.columns[0].count
         return count * math.ceil(30 / count)
     return max(own, default=0) if len(own) <= 16 else max(30, min(own - {0}))

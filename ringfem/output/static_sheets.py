@@ -16,6 +16,7 @@ from ringfem.output.readings import (
     floors,
     is_meaningless,
     joint_floors,
+    labelled_extremes,
     probe_errors,
     support_totals,
     worst_probe_errors,
@@ -43,7 +44,10 @@ def extremes_sheet(title: str, result: Any, model: Model, floor: Mapping[str, fl
         if pair[1].value - pair[0].value <= min(2 * floor[name], 1e-6 * abs(pair[1].value)):
             rows.append([name, "uniform", number(pair[1].value), *[""] * (len(shown) - 1), error(pair[1].error)])
             continue
-        for label, peak in list(zip(("min", "max"), pair, strict=True))[not signed or name.startswith("von") :]:
+        for label, peak in labelled_extremes(result, name, floor[name]).items():
+            if label.endswith("min") and (not signed or name.startswith("von")):
+                continue
+            label = label.replace("_", " ")
             place = [
                 *(number(round(x, decimals), digits=12) for x in peak.at),
                 angle(peak.theta),
@@ -56,11 +60,17 @@ def extremes_sheet(title: str, result: Any, model: Model, floor: Mapping[str, fl
                 rows.append([name, label, "0", *[""] * len(shown)])
             else:
                 rows.append([name, label, number(peak.value), *place, error(peak.error)])
+    clear = any(row[1].startswith("clear") for row in rows)
     header = ["field", "extreme", "value", *shown]
-    unused = {"extreme": not signed, "segment": len(model.segments) == 1, "case": not any(row[7] for row in rows)}
+    unused = {
+        "extreme": not signed and not clear,
+        "segment": len(model.segments) == 1,
+        "case": not any(row[7] for row in rows),
+    }
     unused["theta"] = all(row[5] in ("", "0") for row in rows) and not _varies_round(result)
     kept = [i for i, name in enumerate(header) if not unused.get(name)]
     note = [f"Zero everywhere: {', '.join(name for name in peaks if name not in live)}."] * (len(live) < len(peaks))
+    note += ["A clear extreme leaves out the bands round point forces, tips and column heads."] * clear
     return Sheet(
         title, [header[i] for i in kept], [[row[i] for i in kept] for row in rows], " ".join([*note, _FACES, _ERRORS])
     )

@@ -52,7 +52,8 @@ def test_a_long_tube_under_outer_pressure():
 
 def test_a_tendons_pull_keeps_its_direction():
     band = [wall((R, 0), (R, 10), H)], [rf.Sliding((R, 0)), rf.Sliding((R, 10))]
-    dead = rf.buckling(rf.Model(*band, [rf.Tendon(per_length=R)]), harmonics=[2])
+    with pytest.warns(rf.RingfemWarning, match="a tendon's own tension"):
+        dead = rf.buckling(rf.Model(*band, [rf.Tendon(per_length=R)]), harmonics=[2])
     assert dead.factor == pytest.approx(4 * Cylinder(R, 10, H).D / R**3, rel=1e-3)
 
 

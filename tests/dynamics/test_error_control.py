@@ -17,7 +17,7 @@ SHELL = Cylinder(1000, 2000, 5)
 
 
 # One of each form, and two whose errors gather at the tip of a cone.
-@pytest.mark.parametrize("seed", [*range(10, 20), 437, 527])
+@pytest.mark.parametrize("seed", [*range(10, 20), 437, 527, 1102])
 def test_a_sample_of_the_error_study(seed):
     readings = error_study.study(error_study.random_trial(seed))
     assert len(readings) >= 14 and any(reading.is_measurable for reading in readings)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
+from support.quiet import drawn_backwards
 
 import ringfem as rf
 
@@ -56,6 +57,7 @@ def answers(metre=1.0, newton=1.0, lift=0.0, backward=(False, False), pattern=No
 powers = st.floats(-3, 3).map(lambda power: 10**power)
 
 
+@drawn_backwards
 @settings(max_examples=3)
 @given(powers, powers, st.floats(-50, 500), st.tuples(st.booleans(), st.booleans()), st.sampled_from([None, "V"]))
 @example(1e3, 1.0, 0.0, (True, False), "V")

@@ -1,5 +1,7 @@
 """What the plots draw is what the results hold, sign and all."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -105,13 +107,16 @@ def test_a_peak_under_a_point_force_is_never_given_as_a_number():
     assert "△ not converged" in rf.plot.unrolled(result.envelopes["all"].max, "M_s").axes[0].get_title()
 
 
+@pytest.mark.filterwarnings("ignore:.*may be off by")
 def test_a_spike_at_the_column_heads_is_stated_but_does_not_set_the_scale(tower):
-    figure, peak = rf.plot.forces(tower, "N_s"), tower.static.peak("N_s")
+    narrow = tower.model.replace(columns=[replace(tower.model.columns[0], head_width=0.05)])
+    static = rf.static(narrow, "default", tolerance=1e-2)
+    figure, peak = rf.plot.forces(static, "N_s"), static.peak("N_s")
     *_, spike, rest = caption(figure).splitlines()
     assert float(spike.split()[1]) == pytest.approx(peak.value, rel=5e-3) and "±" in spike
     assert figure.axes[0].get_xlim()[0] > 0.6 * peak.value
     distance, least = float(rest.split("+")[0]), float(rest.split()[-3])
-    beyond = tower.static.along(theta=np.linspace(0, 30, 31), s=np.linspace(distance, 20, 50)).N_s
+    beyond = static.along(theta=np.linspace(0, 30, 31), s=np.linspace(distance, 20, 50)).N_s
     assert least == pytest.approx(beyond.min(), rel=0.03)
 
 

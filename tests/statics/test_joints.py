@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from support import sanders
 from support.compare import REVERSED, assert_close, misfit
 from support.models import CONE, NU, STEEL, E, H, arc, clamp, line, unit_pressure
-from support.quiet import coarse_mesh
+from support.quiet import coarse_mesh, drawn_backwards
 
 import ringfem as rf
 
@@ -41,6 +41,7 @@ STRUCTURES = {
 }
 
 
+@drawn_backwards
 @pytest.mark.parametrize("name", STRUCTURES)
 @pytest.mark.parametrize("n", [0, 1, 4])
 def test_joined_segments(name, n):
@@ -154,6 +155,7 @@ def test_units_and_datum_change_nothing(n, element, length, force, lift):
     assert rf.modes(models[1], n, 2).frequencies == pytest.approx(rf.modes(models[0], n, 2).frequencies, rel=1e-5)
 
 
+@drawn_backwards
 @coarse_mesh
 @settings(max_examples=7)
 @given(HARMONICS, ELEMENTS, st.tuples(*[st.booleans()] * 3).filter(any))

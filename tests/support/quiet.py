@@ -4,6 +4,7 @@ import pytest
 
 coarse_mesh = pytest.mark.filterwarnings("ignore:.*(miss(es)? the (tolerance|load))")
 stout_wall = pytest.mark.filterwarnings("ignore:.*beyond the 1/20")
+drawn_backwards = pytest.mark.filterwarnings("ignore:.*is drawn from the top down, against")
 point_forces = pytest.mark.filterwarnings("ignore:.*(cannot converge under|have not converged)")
 
 

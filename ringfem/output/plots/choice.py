@@ -12,7 +12,7 @@ from fem.load_case import EnvelopeResult, LoadCase
 from fem.mode import BucklingMode, Mode, Shape, ShapeList
 from fem.model import Model
 from fem.results import Results
-from fem.spectrum import SpectrumResponse
+from fem.spectrum_result import SpectrumResponse
 from fem.statics import StaticResult
 from fem.surface import Surface
 from ringfem.output.plots.lettering import in_seconds, number

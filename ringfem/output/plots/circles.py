@@ -18,7 +18,7 @@ from elements.errors import InputError
 from elements.values import Array, Point
 from fem.load_case import EnvelopeResult, LoadCase
 from fem.model import Model
-from fem.spectrum import SpectrumResponse
+from fem.spectrum_result import SpectrumResponse
 from ringfem.output.plots import choice
 from ringfem.output.plots.canvas import COLOURS, GREY, INK, Entries, Panels, dress, label, title
 from ringfem.output.plots.lettering import span, symbol

@@ -16,7 +16,7 @@ from fem.buckling import BucklingResult
 from fem.mode import DIRECTIONS, ShapeList
 from fem.model import Model
 from fem.results import Results
-from fem.spectrum import SpectrumResult
+from fem.spectrum_result import SpectrumResult
 from fem.vibration import ModesResult
 from ringfem.output.plots import choice
 from ringfem.output.plots.canvas import BLUE, COLOURS, GREY, INK, RED, Entries, Panels, dress, label, write

@@ -30,7 +30,7 @@ class Clear(NamedTuple):
         return 1.4 * max(-self.least, self.greatest)
 
     def __str__(self) -> str:
-        return f"{number(self.distance, 2)}+ off that circle: {number(self.least, 3)} to {number(self.greatest, 3)}"
+        return f"{number(self.distance, 3)}+ off that circle: {number(self.least, 3)} to {number(self.greatest, 3)}"
 
 
 def _parts(result: Response) -> list[Surface]:
@@ -66,11 +66,10 @@ def error_scale(result: Response, field: str) -> float:
 
 
 def clear_of_spikes(result: Response, field: str, peaks: list[Peak]) -> Clear | None:
-    """The rest of the field, if an unconverged spike at a column head or a point force would flatten it."""
-    cases = [case for case in _parts(result) if isinstance(case, LoadCase)]
-    zones = [zone for case in cases for _, part in case._parts for zone in part.accuracy.zones]
+    """The rest of the field, if a spike at a column head or a point force would flatten it."""
     top = max(peaks, key=lambda peak: abs(peak.value))
-    if not zones or (top.error or 0.0) <= _LOOSE:
+    zones = [zone for part in _parts(result) for zone in part._zones]
+    if not any(math.dist(top.at, (zone.r, zone.z)) < zone.radius for zone in zones):
         return None
     zone, own = min(zones, key=lambda zone: math.dist(top.at, (zone.r, zone.z))), surfaces(result)
     r, z = interpolate(own[0]._geometry.coefficients[:2], *own[0]._survey[:2])

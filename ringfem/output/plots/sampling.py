@@ -11,7 +11,7 @@ from fem.surface import SeriesSurface, Surface
 
 
 def highest_harmonic(surface: Surface) -> int:
-    return int(surface._series.n.max()) if isinstance(surface, SeriesSurface) else 2
+    return int(surface._series.n.max()) if isinstance(surface, SeriesSurface) else max(2, len(surface._angles) // 2)
 
 
 def over_surface(surface: Surface, fields: Sequence[str], theta: Array, points: int) -> list[dict[str, Array]]:
