@@ -35,8 +35,10 @@ def section_motion(r: float, offset: Point, n: int | Array) -> Array:
     u_r, u_theta, u_z, rotation = np.eye(4)
     radial, axial = u_r - b * rotation, u_z + a * rotation
     hoop = ((r + a) * u_theta + k * (a * radial + b * axial)) / r
-    rows = radial, hoop, axial, -k * axial / (r + a), -rotation, (hoop + k * radial) / (r + a)
-    return np.stack(np.broadcast_arrays(*rows), axis=-2)
+    motion = np.empty((*k.shape[:-1], 6, 4))
+    for i, row in enumerate((radial, hoop, axial, -k * axial / (r + a), -rotation, (hoop + k * radial) / (r + a))):
+        motion[..., i, :] = row
+    return motion
 
 
 @dataclass(frozen=True)
@@ -120,7 +122,8 @@ class RingBeam:
 
     def stiffness(self, n: int) -> tuple[Array, Array]:
         """The stiffness of the bar and that of the rock, per radian."""
-        bar, rock = np.split(self._strains(n), [4])
+        strains = self._strains(n)
+        bar, rock = strains[:4], strains[4:]
         return bar.T @ self._law[:4, :4] @ bar, rock.T @ self._law[4:, 4:] @ rock
 
     def mass(self, n: int) -> Array:

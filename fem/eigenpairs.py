@@ -35,7 +35,11 @@ class Pairs:
 class EigenSolver:
     """K x = lambda A x. In vibration A is the mass, and K takes in any prestress; in buckling A is minus K_G."""
 
-    def __init__(self, system: System, buckling: bool = False, cap: float = np.inf, prove: bool = True) -> None:
+    def __init__(
+        self, system: System, buckling: bool = False, cap: float = np.inf, prove: bool = True, aim: float = 0.0
+    ) -> None:
+        # An eigenvalue errs by the square of the residual, but a shape by the residual over the gap to the next mode.
+        self._residual = max(1e-11, 1e-4 * aim)
         self.system, self.grid, self.buckling, self.cap, self.prove = system, system.grid, buckling, cap, prove
         self.prestressed = system.attachments.prestress is not None and not buckling
         self._tips = ((self.grid.node_r[self.grid.nodes] == 0) & (np.abs(self.grid.ends.dz) > FLAT)).any(axis=1)
@@ -64,7 +68,7 @@ class EigenSolver:
         other = -system.band("geometric", n, reduction) if self.buckling else system.band("mass", n, reduction)
         inertia = self._rigid(n)[1] if inertia is None else inertia
         rigid = reduction.reduce(inertia) if inertia.size else np.zeros((reduction.size, 0))
-        return Pencil(reduction, stiffness, other, rigid, self.cap)
+        return Pencil(reduction, stiffness, other, rigid, self.cap, self._residual)
 
     def __call__(self, counts: dict[int, int | None], below: float = np.inf) -> list[Pairs]:
         """For each harmonic, that count of flexible modes or, for None, all whose eigenvalue is `below` a value."""
@@ -78,7 +82,7 @@ class EigenSolver:
                 raise InputError(
                     f"harmonic {n} has over {limits.MODES_PER_HARMONIC:,} such modes, the limit; ask for fewer"
                 )
-            values, vectors = pencil.lowest(count + 1, self.prove)
+            values, vectors = pencil.lowest(count + 1, self.prove, in_a_run=len(counts) > 16)
             found.append(Pairs(self.system, n, count, values, pencil.reduction.expand(vectors), rigid, values, values))
             batch.append((found[-1], inertia))
             if len(found) == len(counts) or sum(pairs.vectors.size for pairs, _ in batch) > 2**17:

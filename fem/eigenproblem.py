@@ -30,7 +30,7 @@ class Eigenproblem:
         self._solvers: dict[int, EigenSolver] = {}
 
     def solver(self, plan: Plan, prove: bool = True) -> EigenSolver:
-        return EigenSolver(System(self.attachments, plan), self.buckling, self._cap, prove)
+        return EigenSolver(System(self.attachments, plan), self.buckling, self._cap, prove, self._aim)
 
     @staticmethod
     def _band(n: int) -> int:

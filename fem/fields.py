@@ -22,6 +22,13 @@ FIELDS = (*LINEAR, "von_mises_plus", "von_mises_minus")
 ODD = np.array([name in ("u_theta", "N_stheta", "M_stheta", "Q_theta") for name in PRIMARY])
 
 
+def sources(field: int) -> list[int]:
+    """Which of `PRIMARY` one of `FIELDS` is made from."""
+    if field < 14:
+        return [field] if field < 12 else [0, 2]
+    return [4 + (field - 14) // 2, 7 + (field - 14) // 2] if field < 20 else list(range(4, 10))
+
+
 def interpolate(coefficients: Array, element: Array, x: Array) -> Array:
     """Legendre coefficients [..., ring, degree] to values [..., point]."""
     table = legendre.polynomials(x, coefficients.shape[-1])

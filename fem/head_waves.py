@@ -61,7 +61,7 @@ class HeadWaves:
         waves = self._loads.reshape(len(self._loads), -1, 4) @ unit.reshape(len(self._loads), 4, -1)
         waves = waves.reshape(len(self._series.n), self._loads.shape[2], *unit.shape[1:])
         # Fields lead the axes of a response, and the forces on a circle end them.
-        return self._series.of(np.moveaxis(waves, 2 if key == "fields" else -1, 1))
+        return self._series.of(np.moveaxis(waves, 2 if key == "fields" else -1, 1).copy())
 
     def added(self, short: Series, rows: Array, wave: Array, odd: Array, theta: Array) -> Array:
         """The last two terms, as [quantity, ..., angle]. `rows` are the modes' amplitudes, and `wave` their shape."""

@@ -12,7 +12,8 @@ from fem import banded
 from fem.reduction import Reduction
 from fem.routines import blas, lapack
 
-_DENSE = 260  # unknowns; beyond this, Lanczos is the faster
+# Unknowns beyond which Lanczos is the faster: once, when its import counts, and in a long run of harmonics.
+_DENSE, _DENSE_IN_A_RUN = 260, 180
 _DENSE_AT_MOST = 5_000
 
 
@@ -20,11 +21,13 @@ class Pencil:
     """A is the band `other` less `rigid` times its transpose, which takes the mass of rigid motions out of it.
 
     Both ways of solving work on 1 / lambda, so A may be singular, as a mass can be, or indefinite, as in buckling.
-    Eigenvalues above `cap` are not looked for.
+    Eigenvalues above `cap` are not looked for. Lanczos stops at a relative `residual`.
     """
 
-    def __init__(self, reduction: Reduction, stiffness: Array, other: Array, rigid: Array, cap: float) -> None:
-        self.reduction, self.size, self.cap = reduction, reduction.size, cap
+    def __init__(
+        self, reduction: Reduction, stiffness: Array, other: Array, rigid: Array, cap: float, residual: float
+    ) -> None:
+        self.reduction, self.size, self.cap, self.residual = reduction, reduction.size, cap, residual
         self.stiffness, self.other, self.rigid = stiffness, other, rigid
 
     def _square(self, band: Array) -> Array:
@@ -50,12 +53,13 @@ class Pencil:
             count -= int((np.linalg.eigvalsh(np.eye(rank) / value + self.rigid.T @ factor.solve(self.rigid)) < 0).sum())
         return count
 
-    def lowest(self, count: int, prove: bool = True) -> tuple[Array, Array]:
+    def lowest(self, count: int, prove: bool = True, in_a_run: bool = False) -> tuple[Array, Array]:
         """Up to `count` rising eigenvalues and vectors. With `prove`, an inertia count shows that none is missed."""
         count = min(count, self.size)
         if not count:
             return np.zeros(0), np.zeros((self.size, 0))
-        if self.size > _DENSE and (6 * count < self.size or self.size > _DENSE_AT_MOST):
+        dense = _DENSE_IN_A_RUN if in_a_run and count < 8 else _DENSE
+        if self.size > dense and (6 * count < self.size or self.size > _DENSE_AT_MOST):
             for spare in (0, count + 4):
                 found = self._lanczos(min(count + spare, self.size - 2))
                 if found is not None and (not prove or self._is_complete(found[0][:count])):
@@ -120,7 +124,7 @@ class Pencil:
         operator = LinearOperator((self.size, self.size), lambda x: times(x) / scale, dtype=float)
         try:
             basis = min(self.size, max(2 * count + 1, 20))
-            inverse, vectors = eigsh(operator, count, which="LA", v0=start, ncv=basis, tol=1e-11, maxiter=500)
+            inverse, vectors = eigsh(operator, count, which="LA", v0=start, ncv=basis, tol=self.residual, maxiter=500)
         except ArpackError:
             return None
         return self._rising(inverse * scale, lapack.dtbtrs(lower, vectors, uplo="L", trans="T")[0], shift)

@@ -58,7 +58,9 @@ class Series:
         found = np.empty((*self.amplitudes.shape[1:], len(theta)))
         waves = self.weight[:, None] * np.exp(1j * np.radians(np.outer(self.n, theta) % 360))
         for which, part in ((~odd, waves.real), (odd, waves.imag)):
-            found[which] = np.moveaxis(self.amplitudes[:, which], 0, -1) @ part
+            if which.any():
+                own = self.amplitudes[:, which]
+                found[which] = (own.reshape(len(own), -1).T @ part.copy()).reshape(*own.shape[1:], len(theta))
         return found
 
     def by_harmonic(self, odd: Array) -> tuple[Array, Array]:

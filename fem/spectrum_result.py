@@ -17,7 +17,7 @@ from fem.line_forces import CircleForces, ColumnForces, odd_forces, ring_results
 from fem.mode import Mode, shapes_of
 from fem.series import Series
 from fem.settings import Spectrum
-from fem.surface import Named, Surface, Values
+from fem.surface import Named, Peak, Surface, Values
 from fem.zones import Zone, zones_of
 
 _ODD = np.append(ODD, [name.startswith("tau") for name in LINEAR[12:]])
@@ -84,16 +84,29 @@ class SpectrumResponse(Surface):
         wall = interpolate(self._geometry.coefficients[2:], element, x)
         return series.of(_linear(series.amplitudes, *waves.geometry.same_points(self._geometry, element, x), wall))
 
+    def _field(self, field: int, element: int, x: Array, theta: Array) -> Array:
+        return self._magnitudes(np.full(len(x), element), x, theta, slice(field, field + 1))[0]
+
     def _values(self, element: Array, x: Array, theta: Array, survey: bool = False) -> list[Array]:
-        """The directions add as their squares."""
         if len(x) > _POINTS and any(part.short for part in self._parts):
             blocks = (slice(first, first + _POINTS) for first in range(0, len(x), _POINTS))
             return list(np.concatenate([self._values(element[own], x[own], theta) for own in blocks], axis=1))
+        return list(self._magnitudes(element, x, theta, slice(None)))
+
+    def _magnitudes(self, element: Array, x: Array, theta: Array, fields: slice) -> Array:
+        """The directions add as their squares."""
         wall, total = interpolate(self._geometry.coefficients[2:], element, x), np.zeros(1)
         for part in self._parts:
             short = self._short(part.short, part.short.fields, element, x) if part.short else None
-            total = total + part.round_circle(_linear(part.response.fields, element, x, wall), short, _ODD, theta)
-        return list(np.sqrt(total))
+            rows, short = (
+                _linear(part.response.fields, element, x, wall),
+                short and short.of(short.amplitudes[:, fields]),
+            )
+            total = total + part.round_circle(rows[:, fields], short, _ODD[fields], theta)
+        return np.sqrt(total)
+
+    def peak(self, field: str, *, clear: bool = False) -> Peak:
+        return self._known_extreme(field, 1, clear)
 
     def _error(self, field: int, value: float, element: Array, x: Array, theta: Array, clear: bool = True) -> float:
         h = interpolate(self._geometry.coefficients[4], element, x)[0]

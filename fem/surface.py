@@ -10,11 +10,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from elements import values
+from elements import legendre, values
 from elements.errors import InputError
 from elements.values import Array, Point
 from fem.display import Displayed
-from fem.fields import FIELDS, ODD, Geometry, all_fields, interpolate
+from fem.fields import FIELDS, ODD, Geometry, all_fields, interpolate, sources
 from fem.model import Model
 from fem.series import Series
 from fem.zones import Zone
@@ -79,7 +79,7 @@ class Surface(Displayed, ABC):
 
     def __init__(self, geometry: Geometry) -> None:
         self._geometry = geometry
-        self._extremes: dict[tuple[str, int, bool], Peak] = {}
+        self._extremes: dict[tuple[Any, ...], Peak] = {}
 
     @property
     def model(self) -> Model:
@@ -93,6 +93,10 @@ class Surface(Displayed, ABC):
     @abstractmethod
     def _values(self, element: Array, x: Array, theta: Array, survey: bool = False) -> list[Array]:
         """Each of `fields`, as [point, angle]. With `survey`, the angles are `_angles`."""
+
+    def _field(self, field: int, element: int, x: Array, theta: Array) -> Array:
+        """One of `_values` within one ring, which a subclass may find faster."""
+        return self._values(np.full(len(x), element), x, theta)[field]
 
     @property
     @abstractmethod
@@ -222,9 +226,12 @@ class Surface(Displayed, ABC):
             for _ in range(4):
                 grid = np.linspace(low, high, 13)
                 theta = angle + turn * np.array([0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6][: 13 if turn else 1]) / 6
-                local = sign * self._values(np.full(13, e), grid, theta)[k]
+                local = sign * self._field(k, e, grid, theta)
                 i, j = np.argwhere(local >= local.max() - 1e-13 * abs(local.max()))[0]
                 low, high, angle, turn = grid[max(i - 1, 0)], grid[min(i + 1, 12)], theta[j], turn / 6
+                # A finer grid can add only a small part of what this one spans.
+                if local[i, j] + 0.1 * np.ptp(local) < found[0]:
+                    break
             if local[i, j] > found[0]:
                 found = local[i, j], np.array([e]), grid[i : i + 1], theta[j : j + 1]
         top, element, x, theta = found
@@ -239,10 +246,12 @@ class Surface(Displayed, ABC):
 
         `clear` leaves out the bands round point forces, tips and column heads, where no tolerance holds.
         """
-        for side in (0, 1):
-            if (field, side, clear) not in self._extremes:
-                self._extremes[field, side, clear] = self._extreme(field, side, clear)
-        return self._extremes[field, 0, clear], self._extremes[field, 1, clear]
+        return self._known_extreme(field, 0, clear), self._known_extreme(field, 1, clear)
+
+    def _known_extreme(self, *key: Any) -> Peak:
+        if key not in self._extremes:
+            self._extremes[key] = self._extreme(*key)
+        return self._extremes[key]
 
     def peak(self, field: str, *, clear: bool = False) -> Peak:
         """The extreme of larger magnitude, with its sign."""
@@ -261,6 +270,12 @@ class SeriesSurface(Surface):
     @cached_property
     def _angles(self) -> Array:
         return self._series.angles(128, 2048)
+
+    def _field(self, field: int, element: int, x: Array, theta: Array) -> Array:
+        own, table = sources(field), legendre.polynomials(x, self._geometry.coefficients.shape[-1]).T
+        primary = np.zeros((12, len(x), len(theta)))
+        primary[own] = table.T @ self._series.of(self._series.amplitudes[:, own, element]).at(theta, ODD[own])
+        return all_fields(primary, *(self._geometry.coefficients[2:, element] @ table)[..., None])[field]
 
     def _values(self, element: Array, x: Array, theta: Array, survey: bool = False) -> list[Array]:
         series = self._series.of(interpolate(self._series.amplitudes, element, x))

@@ -44,7 +44,7 @@ class Floors(NamedTuple):
 
 
 def _spectrum_scales(response: SpectrumResponse) -> Any:
-    peaks = np.array([response.peak(name).value for name in PRIMARY])
+    peaks = response._survey[2][: len(PRIMARY)].max(axis=(1, 2))
     size, h = response.model._layout.size, response._geometry.coefficients[4, :, 0].min()
     moved, force = peaks[:3].max(), max(*peaks[4:7], *peaks[10:])
     groups = np.repeat([moved, moved / size, force, max(*peaks[7:10], force * h / 6), force], [3, 1, 3, 3, 2])
@@ -102,10 +102,16 @@ def is_meaningless(peak: Peak, floor: float) -> bool:
 
 def labelled_extremes(result: Any, field: str, floor: float) -> dict[str, Peak]:
     """The "min" and "max"; and where one is spoilt by a point force, a tip or a column head, the one clear of them."""
-    found = dict(zip(("min", "max"), result.extremes(field), strict=True))
-    for i, (side, peak) in enumerate(list(found.items())):
+
+    def both(clear: bool) -> dict[str, Peak]:
+        if hasattr(result, "base_shear"):
+            return {"max": result.peak(field, clear=clear)}  # a spectrum's values have no sign
+        return dict(zip(("min", "max"), result.extremes(field, clear=clear), strict=True))
+
+    found = both(False)
+    for side, peak in list(found.items()):
         if (peak.error or 0.0) > 0.05 and abs(peak.value) > floor:
-            clear = result.extremes(field, clear=True)[i]
+            clear = both(True)[side]
             found |= {f"clear_{side}": clear} if (clear.error or 0.0) < (peak.error or 0.0) / 2 else {}
     return found
 

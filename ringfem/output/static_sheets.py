@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from fem.load_case import Bound, EnvelopeResult, LoadCase
     from fem.model import Model
     from fem.statics import StaticResult
-    from fem.surface import Peak, Values
+    from fem.surface import Values
 
 _PROBES_ABREAST = 5
 _ERRORS = "Errors are fractions of the field's largest magnitude; a value within its error of zero is shown as 0."
@@ -36,16 +36,17 @@ _FACES = "Stresses are on the +n (plus) and -n (minus) faces."
 
 def extremes_sheet(title: str, result: Any, model: Model, floor: Mapping[str, float], signed: bool = True) -> Sheet:
     """The least and the greatest of each field, or only the greatest of magnitudes that have no sign."""
-    peaks: dict[str, tuple[Peak, ...]] = {name: result.extremes(name) for name in result.fields}
-    live = {name: pair for name, pair in peaks.items() if any(abs(peak.value) > floor[name] for peak in pair)}
+    peaks = {name: labelled_extremes(result, name, floor[name]) for name in result.fields}
+    live = {name: own for name, own in peaks.items() if any(abs(peak.value) > floor[name] for peak in own.values())}
     shown = ["r", "z", "theta", "segment", "case", "error"]
     rows, decimals = [], 4 - math.floor(math.log10(model._layout.size))
-    for name, pair in live.items():
-        if pair[1].value - pair[0].value <= min(2 * floor[name], 1e-6 * abs(pair[1].value)):
-            rows.append([name, "uniform", number(pair[1].value), *[""] * (len(shown) - 1), error(pair[1].error)])
+    for name, own in live.items():
+        top = own["max"]
+        if signed and top.value - own["min"].value <= min(2 * floor[name], 1e-6 * abs(top.value)):
+            rows.append([name, "uniform", number(top.value), *[""] * (len(shown) - 1), error(top.error)])
             continue
-        for label, peak in labelled_extremes(result, name, floor[name]).items():
-            if label.endswith("min") and (not signed or name.startswith("von")):
+        for label, peak in own.items():
+            if label.endswith("min") and name.startswith("von"):
                 continue
             label = label.replace("_", " ")
             place = [

@@ -51,7 +51,7 @@ def test_probes_and_reactions(tables):
 
 def test_each_peak_is_the_value_at_its_place(tables):
     rows = [row for row in tables["peaks"] if row["field"] in ("u_r", "f_z", "N")]
-    assert len(rows) == 5 * 2 * 4
+    assert len(rows) == 5 * 2 * 4 - 1  # a spectrum has no least value on the wall
     for row in rows:
         own = silo().static[row["governing_case"]] if row["governing_case"] else source(row)
         if row["part"] == "wall":
