@@ -158,12 +158,14 @@ def cost(elements: int, harmonics: int, repeats: int) -> tuple[float, float, flo
 
 def scaling(repeats: int) -> list[Verdict]:
     print("\n| elements | harmonics | time | allocated | process |\n" + "| --- " * 5 + "|")
-    costs = []
-    for elements, harmonics in (200, 11), (2000, 11), (100, 50), (100, 500):
+    sizes, rounds = [(200, 11), (2000, 11), (100, 50), (100, 500)], []
+    # The sizes take turns, so that a slow spell of the machine does not fall on one of them alone.
+    for elements, harmonics in sizes * min(repeats, 3):
         # A new process for each, since a peak of memory never falls.
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            costs.append(pool.submit(cost, elements, harmonics, min(repeats, 3)).result())
-        seconds, allocated, resident = costs[-1]
+            rounds.append(pool.submit(cost, elements, harmonics, 3).result())
+    costs = np.reshape(rounds, (-1, len(sizes), 3)).min(axis=0)
+    for (elements, harmonics), (seconds, allocated, resident) in zip(sizes, costs, strict=True):
         print(f"| {elements} | {harmonics} | {seconds * 1e3:,.0f} ms | {allocated:.1f} MB | {resident:.0f} MB |")
     verdicts = []
     for work, growth in zip(

@@ -77,6 +77,7 @@ class EigenSolver:
         for n, count in counts.items():
             rigid, inertia = self._rigid(n)
             pencil = self.pencil(n, inertia)
+            pencil.near = float(found[-1].values[:1].sum()) if found else 0.0
             count = pencil.count_below(below) if count is None else count
             if count > limits.MODES_PER_HARMONIC:
                 raise InputError(

@@ -29,6 +29,7 @@ class Pencil:
     ) -> None:
         self.reduction, self.size, self.cap, self.residual = reduction, reduction.size, cap, residual
         self.stiffness, self.other, self.rigid = stiffness, other, rigid
+        self.near = 0.0  # a guess at the lowest eigenvalue, which saves most of the search for a shift
 
     def _square(self, band: Array) -> Array:
         return np.concatenate([band.T.ravel(), (0.0,)]).take(self.reduction.square).T
@@ -95,8 +96,10 @@ class Pencil:
         """A value just below the lowest eigenvalue, which pulls a cluster apart. Cholesky fails above it."""
         high = 1 / max(1 / self.cap, (self.other[0] / stiffness[0]).max())
         low = 1e-20 * high
+        guesses = [1.045 * self.near, self.near]
         while high > 1.05 * low:
-            middle = math.sqrt(low * high)
+            guesses = [guess for guess in guesses if low < guess < high]
+            middle = guesses.pop() if guesses else math.sqrt(low * high)
             low, high = (low, middle) if banded.cholesky(stiffness - middle * self.other) is None else (middle, high)
         return 0.97 * low
 
