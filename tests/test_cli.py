@@ -50,7 +50,11 @@ def test_the_tower_as_json_from_a_process_that_imports_only_what_it_needs():
         *("scipy.interpolate", "scipy.optimize", "scipy.io", "fem.statics", "fem.buckling", "fem.spectrum"),
         *("ringfem.analytic", "ringfem.sweeps", "ringfem.crosscheck", "ringfem.output.summary", "ringfem.files.mesh"),
     )
-    assert [name for name in loaded if name.startswith(unneeded)] == []
+    # An older NumPy loads its subpackages whatever we do.
+    anyway = subprocess.check_output(
+        [sys.executable, "-c", "import numpy, sys; print(*sys.modules)"], text=True
+    ).split()
+    assert [name for name in loaded if name.startswith(unneeded) and name not in anyway] == []
 
 
 def test_the_tank_as_json_and_as_tables(command):

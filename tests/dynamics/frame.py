@@ -133,7 +133,7 @@ class Stand:
             turns.append(np.kron(np.eye(2), [[c, -s, 0], [s, c, 0], [0, 0, 1]]))
             springs += own if abs(z) < 1e-9 else [0] * 6
         free = np.isfinite(springs)
-        self.T = sparse.block_diag(turns, "csc")[:, free]
+        self.T = sparse.block_diag([sparse.coo_matrix(turn) for turn in turns], "csc")[:, free]
         whole = self._assembled([member.k for member in self.members])
         self.K = (self.T.T @ whole @ self.T + sparse.diags(np.array(springs, float)[free])).tocsc()
 
