@@ -63,5 +63,9 @@ def _columns(attachments: Attachments, shapes: Sequence[Shape], buckling: bool) 
     for shape in () if buckling else shapes:
         motion = shape._raw[node, 0]
         if shape.harmonic < 0.4 * colonnade.count and motion @ colonnade.give_mass(shape.harmonic) @ motion > 0.02:
-            yield "in some modes the wall between the column heads carries over 2% of the motion; they are too high"
+            yield (
+                f"from the frequency {shape._value**0.5 / (2 * np.pi):.4g} up, the wall between the column heads "
+                "vibrates in its own right, which is only roughly modelled: such frequencies are too high, and a "
+                "spectrum's forces may be too low; check it with a 3-D model"
+            )
             return

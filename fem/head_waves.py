@@ -36,10 +36,8 @@ class HeadWaves:
         patterns = size[:, None] * turn * np.sqrt(strengths[kept])
         self.mixing = rho @ (forces / size) @ turn / np.sqrt(strengths[kept])
         self.count, last = colonnade.count, colonnade.last_harmonic
-        # Enough angles in a bay for one to fall on each head.
-        self.per_bay = int(
-            np.clip(4 * math.ceil(np.pi * colonnade.r / (2 * self.count * colonnade.columns.spread)), 8, 64)
-        )
+        # Angles in a bay that show every wave: at the heads, and beyond the reach of the shortest.
+        self.at_heads, self.beyond = (4 * math.ceil(max(2, count / (4 * self.count))) for count in (2 * last, 256))
         m = np.flatnonzero(colonnade.family(np.arange(last + 1)) == n)[1:]
         plan = graded(model, bare_plan(model, (), 8), max(8, self.count), 1.2, {colonnade.node: 6 * colonnade.r / last})
         responder = Responder(System(Attachments(model), plan))

@@ -54,9 +54,11 @@ def _wet(model: Model, load: Pressure | Hydrostatic) -> dict[int, float]:
     return {i: load._sign(model.segments[i]) if isinstance(load, Hydrostatic) else 1.0 for i in own}
 
 
-def _flips(model: Model, load: Pressure | Hydrostatic) -> Iterator[tuple[Circle, str]]:
+def _flips(
+    model: Model, load: Pressure | Hydrostatic, wet: dict[int, float] | None = None
+) -> Iterator[tuple[Circle, str]]:
     """Joints where the fluid changes side. Going round a sound joint, wet and dry sectors take turns."""
-    wet, names = _wet(model, load), model._layout.names
+    wet, names = wet or _wet(model, load), model._layout.names
     for circle in model._layout.circles:
         if circle.at[0] == 0 or circle.at[1] >= _level(load) or len({i for i, _ in circle.stations} & set(wet)) < 2:
             continue
@@ -85,14 +87,18 @@ def check_faces(model: Model, load: Hydrostatic) -> None:
             )
 
 
-def _pushed_oddly(model: Model, load: Hydrostatic, flips: list[Circle]) -> dict[int, str]:
+def _pushed_oddly(model: Model, load: Hydrostatic) -> dict[int, str]:
     """Walls pushed toward the axis and plates pushed up, unless, as a domed floor does, they help to hold a volume."""
     outward, upward, volume, layout = {}, {}, {}, model._layout
-    for i in _wet(model, load):
+    # One liquid may be given in several entries.
+    same = [o for o in model.loads if isinstance(o, Hydrostatic) and (o.case, o.level) == (load.case, load.level)]
+    wet = {i: sign for other in [*same, load] for i, sign in _wet(model, other).items()}
+    flips = [circle for circle, _ in _flips(model, load, wet)]
+    for i, sign in wet.items():
         s, p = model.segments[i].shape.outline
         depth = np.maximum(load.level - p.z, 0) / layout.size
         outward[i], upward[i] = (p.dz * depth).mean(), -(p.dr * depth).mean()
-        volume[i] = (p.r**2 * p.dz * (depth > 0)).mean() * s[-1]
+        volume[i] = sign * (p.r**2 * p.dz * (depth > 0)).mean() * s[-1]
     groups = {i: {i} for i in volume}
     for circle in layout.circles:
         if circle not in flips and circle.at[1] < load.level:
@@ -101,7 +107,7 @@ def _pushed_oddly(model: Model, load: Hydrostatic, flips: list[Circle]) -> dict[
     sound = {i for i, group in groups.items() if sum(volume[j] for j in group) > 1e-9 * layout.size**3}
     inward = "toward the axis, because it is drawn from the top down"
     lifted = "upward, because it is drawn toward the axis"
-    odd = [i for i in outward if i not in sound and (outward[i] < -1e-6 or upward[i] > 1e-6)]
+    odd = [i for i in _wet(model, load) if i not in sound and (outward[i] < -1e-6 or upward[i] > 1e-6)]
     return {i: inward if outward[i] < -1e-6 else lifted for i in odd}
 
 
@@ -110,7 +116,7 @@ def _fluid_warnings(model: Model, load: Pressure | Hydrostatic) -> Iterator[str]
     if isinstance(load, Hydrostatic) and not _wet(model, load):
         yield f"the level {load.level:g} lies below the wall, so the liquid loads nothing"
     if isinstance(load, Hydrostatic) and load.face is None:
-        for i, way in _pushed_oddly(model, load, [circle for circle, _ in flips]).items():
+        for i, way in _pushed_oddly(model, load).items():
             yield (
                 f"the liquid pushes {model._layout.names[i]!r} {way}; swap its ends, or say which face is wet: "
                 'face = "inner" or "outer", or "upper" or "lower" for a floor'
@@ -150,7 +156,7 @@ def _against_neighbours(model: Model, load: Pressure | Traction) -> Iterator[str
 def _gravity_warnings(model: Model, load: Gravity) -> Iterator[str]:
     if load.g < 0:
         yield "g is negative, so the weight acts upward; a positive g acts downward"
-    words = set(re.findall("[a-z]+", model.units.lower()))
+    words = {word.strip() for word in re.split("[,;-]", model.units.lower())}
     # Kilograms give newtons with g in metres, whatever the unit of length.
     if len(lengths := words & set(_G)) == 1 and "kg" not in words:
         (own,) = lengths

@@ -106,7 +106,9 @@ def solve_spectrum(model: Model, settings: Spectrum, tolerance: float | None = N
         )
     for key, part in parts.items():
         shapes, table = getattr(result, key).modes, getattr(settings, key)
-        telling = [mode for mode in shapes if mode.effective_mass[key] > 0.05]
+        # A flaw in a low mode, however little mass it holds, spoils those above it.
+        heavy = [mode.order for mode in shapes if mode.effective_mass[key] > 0.05]
+        telling = [mode for mode in shapes if part.mass < 0.95 or mode.order <= max(heavy, default=0)]
         warnings += cautions(attachments, [], telling, np.inf, False)
         rest = "; the rest acts as a static load" if settings.missing_mass else ", and the rest is left out"
         enough = settings.missing_mass or part.mass >= 0.9

@@ -24,8 +24,9 @@ _ODD = np.append(ODD, [name.startswith("tau") for name in LINEAR[12:]])
 _POINTS = 64  # evaluated at once, which bounds the memory that short waves take
 
 
-def _survey_angles(parts: list[Shaking]) -> Array:
-    count = max(part.short.count * part.short.per_bay if part.short else 4**part.n for part in parts)
+def _survey_angles(parts: list[Shaking], at_heads: bool = False) -> Array:
+    short = parts[0].short
+    count = short.count * (short.at_heads if at_heads else short.beyond) if short else max(4**part.n for part in parts)
     return np.arange(count) * (360 / count)
 
 
@@ -49,7 +50,7 @@ class _CircleResponse(CircleForces):
         return np.sqrt(total)
 
     def _angles(self) -> Array:
-        return _survey_angles(self._parts)
+        return _survey_angles(self._parts, at_heads=True)
 
     def _all_round(self) -> Array:
         return self._values(self._angles())
@@ -73,6 +74,13 @@ class SpectrumResponse(Surface):
         colonnade = self._parts[0].pairs.system.attachments.colonnade
         last = colonnade.last_harmonic if colonnade else max(part.n for part in self._parts)
         return list(zones_of(self.model, None, last, colonnade))
+
+    def _scan(self, element: Array, x: Array, theta: Array | None = None) -> tuple[Array, Array]:
+        best, where = np.empty((2, len(self.fields), 2, len(x)))
+        close = self._clearance(element, x) < 0
+        for own, at_heads in ((close, True), (~close, False)):
+            best[..., own], where[..., own] = super()._scan(element[own], x[own], _survey_angles(self._parts, at_heads))
+        return best, where
 
     def _tips(self, element: Array, x: Array) -> Array:
         """Whether each point is at the tip of a cone."""

@@ -181,11 +181,9 @@ class Surface(Displayed, ABC):
         found = self._named(self._values(element, x, angles(theta)), theta)
         return Values({"s": s, "r": p.r, "z": p.z, "thickness": thickness} | found)
 
-    @cached_property
-    def _survey(self) -> tuple[Array, Array, Array, Array]:
-        """Sample points, and at each the highest and lowest of every field round the circle, with their angles."""
-        element, x = self._geometry.samples(2 * self._geometry.coefficients.shape[-1] - 3)
-        theta = self._angles
+    def _scan(self, element: Array, x: Array, theta: Array | None = None) -> tuple[Array, Array]:
+        """The lowest and the highest of every field round each circle, and their angles: [field, side, point]."""
+        theta = self._angles if theta is None else theta
         best, where = np.empty((2, len(self.fields), 2, len(x)))
         # Of equal peaks, the one nearest to theta = 0 is reported.
         bias = 1e-10 * np.minimum(theta, theta[-1] + theta[1 % len(theta)] * 1.5 - theta) / max(theta[-1], 1e-9)
@@ -196,32 +194,48 @@ class Surface(Displayed, ABC):
                 tilt = bias * np.abs(field[:, :: max(1, len(theta) // 16)]).max()
                 for side, pick in enumerate((np.argmin(field + tilt, axis=1), np.argmax(field - tilt, axis=1))):
                     best[k, side, own], where[k, side, own] = field[np.arange(len(pick)), pick], theta[pick]
-        return element, x, best, where
+        return best, where
 
     @cached_property
-    def _clear(self) -> Array:
-        """Whether each point of the survey is on a circle that passes no zone; all are, if none would be."""
-        r, z = interpolate(self._geometry.coefficients[:2], *self._survey[:2])
-        clear = np.ones(len(r), bool)
-        for zone in self._zones:
-            clear &= np.hypot(r - zone.r, z - zone.z) >= zone.radius
-        return clear | ~clear.any()
+    def _survey(self) -> tuple[Array, Array, Array, Array]:
+        """Sample points, and their `_scan`."""
+        element, x = self._geometry.samples(2 * self._geometry.coefficients.shape[-1] - 3)
+        return element, x, *self._scan(element, x)
+
+    def _clearance(self, element: Array, x: Array) -> Array:
+        """By how much the circle of each point misses the nearest zone."""
+        r, z = interpolate(self._geometry.coefficients[:2], element, x)
+        gaps = [np.hypot(r - zone.r, z - zone.z) - zone.radius for zone in self._zones]
+        return np.min([np.full(len(x), np.inf), *gaps], axis=0)
+
+    @cached_property
+    def _clear_survey(self) -> tuple[Array, Array, Array, Array]:
+        """The survey with each point in a zone moved to its edge, or else blanked; unchanged if all would be."""
+        element, x, best, where = (array.copy() for array in self._survey)
+        gap = self._clearance(element, x)
+        inside = (gap < 0) & (gap >= 0).any()
+        before = np.flatnonzero((inside[1:] != inside[:-1]) & (element[1:] == element[:-1]))
+        moved = before + inside[before + 1]
+        x[moved] = x[before] + (x[before + 1] - x[before]) * gap[before] / (gap[before] - gap[before + 1])
+        best[..., inside] = np.nan
+        best[..., moved], where[..., moved] = self._scan(element[moved], x[moved])
+        return element, x, best, where
 
     def _largest_value(self, field: int, clear: bool) -> float:
-        return float(np.abs(self._survey[2][field][:, self._clear if clear else slice(None)]).max())
+        return float(np.nanmax(np.abs((self._clear_survey if clear else self._survey)[2][field])))
 
     def _extreme(self, field: str, side: int, clear: bool) -> Peak:
         k, sign = self.fields.index(values.choice("field", field, self.fields)), 2 * side - 1
-        element, x, best, where = self._survey
+        element, x, best, where = self._clear_survey if clear else self._survey
         height = (sign * best[k, side]).reshape(self.elements, -1)
-        allowed = self._clear.reshape(height.shape) if clear else np.ones(height.shape, bool)
+        allowed, places = ~np.isnan(height), x.reshape(height.shape)
         height = np.where(allowed, height, -np.inf)
         tops = height.max(axis=1)
         near = np.flatnonzero(tops >= tops.max() - 0.02 * np.ptp(height[allowed]))
         found = (-np.inf, element[:1], x[:1], where[k, side, :1])
         for e in near[np.argsort(-tops[near], kind="stable")[:4]]:
             i = int(np.argmax(height[e]))
-            low, high = (x[j if allowed[e, j] else i] for j in (max(i - 1, 0), min(i + 1, height.shape[1] - 1)))
+            low, high = (places[e, j if allowed[e, j] else i] for j in (max(i - 1, 0), min(i + 1, places.shape[1] - 1)))
             angle, turn = where[k, side, e * height.shape[1] + i], self._angles[1 % len(self._angles)]
             for _ in range(4):
                 grid = np.linspace(low, high, 13)

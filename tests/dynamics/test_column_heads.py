@@ -45,6 +45,24 @@ def test_the_short_waves_of_each_mode_combine_with_that_mode():
     assert girder(1, 50) == pytest.approx(np.hypot(girder(1, 0), girder(0, 50)), rel=1e-6)
 
 
+def test_a_spectrum_finds_its_peak_beside_heads_that_stand_off_the_axes():
+    shaken = rf.spectrum(silo(count=4, theta=20.4), horizontal=FLAT, vertical=FLAT, modes=3, tolerance=1e-2)
+    theta = (20.4 + 90 * np.arange(4)[:, None] + np.linspace(-6, 6, 97)).ravel()
+    dense = shaken.along(theta=theta, s=np.linspace(0, 0.2, 21))
+    for field in ("tau_minus", "N_theta", "M_stheta"):
+        assert shaken.peak(field).value >= 0.999 * dense[field].max(), field
+
+
+@pytest.mark.filterwarnings("ignore:.*own modes are too few")
+def test_a_wall_that_vibrates_between_few_columns_is_warned_of_though_that_mode_is_light():
+    wall = rf.Segment(rf.Line((6, 5), (6, 11)), 0.008, STEEL)
+    columns = rf.Columns(wall.start, STEEL, ground=(6, 0), count=8, width=0.25, depth=0.25)
+    girder = rf.RingBeam(wall.start, STEEL, width=0.1, depth=0.3)
+    model = rf.Model([wall], rings=[girder], masses=[rf.AddedMass(per_area=1)], columns=[columns])
+    with pytest.warns(rf.RingfemWarning, match="forces may be too low"):
+        rf.spectrum(model, vertical=FLAT, tolerance=1e-2)
+
+
 def test_column_shears_add_up_to_the_base_shear_under_prestress():
     model = silo([rf.Gravity(9.81)], width=0.12, depth=0.12)
     shaken = rf.spectrum(model, horizontal=FLAT, modes=1, missing_mass=False, prestress="default", tolerance=1e-2)

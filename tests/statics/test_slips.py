@@ -49,6 +49,25 @@ def test_slips_in_gravity(g, units, words):
         rf.static(held(walls([(6, 0), (6, 6)]), rf.Gravity(g), units=units))
 
 
+@pytest.mark.parametrize("units", ["forces in kN, lengths in metres", "kN and metres; stress N/mm2", "N, mm, kg"])
+def test_a_label_in_prose_says_nothing_about_g(units):
+    assert rf.static(held(walls([(6, 0), (6, 6)]), rf.Gravity(9.81), units=units)).warnings == ()
+
+
+def test_one_liquid_in_two_entries_is_judged_as_one():
+    loads = [rf.Hydrostatic(6, 10, segments=[f"segment {i}"]) for i in (1, 2)]
+    assert rf.static(held(walls(TANKS["crowned floor"]), *loads), tolerance=1e-2).warnings == ()
+    with pytest.warns(rf.RingfemWarning, match="'segment 1' upward"):
+        rf.static(held(walls([(6, 0), (0, 0)]) + walls([(6, 0), (6, 6)]), *loads), tolerance=1e-2)
+
+
+@pytest.mark.filterwarnings("ignore:.*cannot converge under")
+def test_a_clear_peak_reaches_the_edge_of_its_zone():
+    """Under a force on its pole, a plate has the shear P / (2 pi r); the zone's radius is 1% of the plate's."""
+    plate = rf.Model(walls([(0, 6), (6, 6)]), [rf.Clamped((6, 6))], [rf.PointLoad((0, 6), F_z=-10)])
+    assert abs(rf.static(plate).peak("Q_s", clear=True).value) == pytest.approx(10 / (2 * math.pi * 0.06), rel=1e-4)
+
+
 def test_a_ring_left_cold_on_a_heated_wall():
     wall, ring = walls([(6, 0), (6, 6)], name="wall"), rf.RingBeam((6, 0), CONCRETE, width=0.3, depth=0.3, name="ring")
 
